@@ -1,0 +1,1 @@
+"""The statistics of the faecal egg count reduction test."""

@@ -1,0 +1,1 @@
+"""Widgets, plots and pages for the faecal egg count reduction test."""
