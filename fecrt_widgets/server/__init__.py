@@ -1,0 +1,1 @@
+"""The web server behind `fecrt app`. Internal: nothing here is part of the public interface."""

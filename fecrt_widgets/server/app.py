@@ -1,0 +1,97 @@
+"""Voila, set up to serve the apps and nothing else."""
+
+import asyncio
+import errno
+import json
+import logging
+import os
+import signal
+import socket
+import tempfile
+from collections.abc import Callable
+
+from tornado.httpserver import HTTPServer
+from tornado.netutil import bind_sockets
+from tornado.web import Application
+from traitlets.config import Config
+from voila.app import Voila
+from voila.configuration import VoilaConfiguration
+
+from fecrt_widgets.server.files import JUPYTER_CONFIG, NOTEBOOKS
+from fecrt_widgets.server.handlers import routes
+from fecrt_widgets.server.kernels import PageKernel, PageKernels
+
+GRACE_SECONDS = 60  # How long a page that vanished without a goodbye keeps its kernel.
+_LARGEST_REQUEST = 64 * 1024  # Uploads travel by websocket, so no request has a real body.
+
+
+def listen(host: str, port: int) -> list[socket.socket]:
+    """Open the port, or raise an `OSError` that says what to do instead."""
+    try:
+        return bind_sockets(port, host)
+    except OSError as error:
+        if error.errno == errno.EADDRINUSE:
+            other = port + 1 if port < 65535 else 8866
+            raise OSError(
+                f"Port {port} is already in use, perhaps by another fecrt. "
+                f"Stop that program, or choose another port: fecrt app --port {other}"
+            ) from error
+        raise OSError(f"Cannot listen on {host}, port {port}: {error.strerror}.") from error
+
+
+def serve(sockets: list[socket.socket], *, max_pages: int, on_ready: Callable[[], None]) -> None:
+    """Serve the apps until Ctrl-C, then stop every kernel."""
+    os.chdir(NOTEBOOKS)  # Kernels inherit it, so a stray numpy.py where the user is can't shadow.
+    # One thread a kernel: the cores are shared among visitors.
+    os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
+    with tempfile.TemporaryDirectory(prefix="fecrt-", ignore_cleanup_errors=True) as private:
+        os.environ["IPYTHONDIR"] = private
+        voila = Voila(config=_config(max_pages), root_dir=str(NOTEBOOKS), connection_dir=private)
+        voila.voila_configuration = VoilaConfiguration(parent=voila)
+        voila.setup_template_dirs()
+        # The selector loop is the one that ZeroMQ can use on Windows too.
+        with asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as runner:
+            runner.run(_run(voila, sockets, on_ready))
+
+
+def _config(max_pages: int) -> Config:
+    config = Config(json.loads(JUPYTER_CONFIG.read_text(encoding="utf-8")))
+    config.Voila.log_level = logging.ERROR
+    config.VoilaConfiguration.update(
+        template="lab",  # Ours goes in front of it, so it needn't be installed as Jupyter data.
+        allow_template_override="NO",
+        allow_theme_override="NO",
+        multi_kernel_manager_class=PageKernels,
+    )
+    config.PageKernels.update(
+        kernel_manager_class=f"{PageKernel.__module__}.{PageKernel.__name__}",
+        max_pages=max_pages,
+        cull_idle_timeout=GRACE_SECONDS,
+        cull_interval=5,
+        cull_busy=True,
+    )
+    config.KernelRestarter.restart_limit = 0  # A new kernel would know nothing of the page.
+    return config
+
+
+async def _run(voila: Voila, sockets: list[socket.socket], on_ready: Callable[[], None]) -> None:
+    loop, stop = asyncio.get_running_loop(), asyncio.Event()
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, lambda *_: loop.call_soon_threadsafe(stop.set))
+
+    settings = voila.init_settings() | voila.config.ServerApp.tornado_settings
+    settings["ws_ping_timeout"] = 30_000  # Milliseconds; Jupyter's default makes Tornado warn.
+    application = Application(routes(voila), **settings, log_function=lambda handler: None)
+    server = HTTPServer(application, max_body_size=_LARGEST_REQUEST)
+    server.add_sockets(sockets)
+
+    async def warm_then_announce() -> None:
+        await voila.kernel_manager.spares.fill()
+        on_ready()
+
+    warming = asyncio.create_task(warm_then_announce())
+    await stop.wait()
+    warming.cancel()
+    voila.kernel_manager.spares.close()
+    server.stop()
+    await voila.kernel_manager.shutdown_all(now=True)

@@ -1,0 +1,12 @@
+"""Where the notebooks and the page template are, in a clone and in an installed wheel."""
+
+from pathlib import Path
+
+_PACKAGE = Path(__file__).resolve().parents[1]
+
+NOTEBOOKS = (_PACKAGE if (_PACKAGE / "notebooks").is_dir() else _PACKAGE.parent) / "notebooks"
+LESSONS = NOTEBOOKS / "workshop"
+TEMPLATE = _PACKAGE / "server" / "template"
+
+# Jupyter's settings for a server that shows the pages and lessons, as on Binder.
+JUPYTER_CONFIG = _PACKAGE / "server" / "jupyter_server_config.json"

@@ -1,0 +1,97 @@
+"""Jupyter's kernel managers, made to use warm processes and to free them promptly."""
+
+import asyncio
+import os
+import sys
+from datetime import UTC, datetime
+from typing import Any
+
+from jupyter_client.connect import KernelConnectionInfo
+from jupyter_client.provisioning import LocalProvisioner
+from jupyter_server.services.kernels.kernelmanager import (
+    AsyncMappingKernelManager,
+    ServerKernelManager,
+)
+from tornado.web import HTTPError
+from traitlets import Instance, Integer
+
+from fecrt_widgets.server.processes import Spares
+
+_LONGEST_SOCKET_FOLDER = 50  # A Unix socket's whole path must fit in 107 bytes.
+
+
+class WarmProvisioner(LocalProvisioner):
+    """Turns a spare process into the kernel, where Jupyter would start a new Python."""
+
+    process: Any = None
+
+    async def launch_kernel(self, cmd: list[str], **kwargs: Any) -> KernelConnectionInfo:
+        kernel: Any = self.parent
+        spare = await kernel.parent.spares.take()
+        # Some names are members of Voila's enum, and unpickling one would import all of Voila.
+        environment = {str(name): value for name, value in kwargs["env"].items()}
+        await asyncio.to_thread(spare.become_kernel, kernel.connection_file, environment)
+        self.process, self.pid = spare.process, spare.process.pid
+        return self.connection_info
+
+    async def poll(self) -> int | None:
+        return self.process.exitcode if self.process else 0
+
+    async def wait(self) -> int | None:
+        while (status := await self.poll()) is None:
+            await asyncio.sleep(0.02)
+        self.process = None
+        return status
+
+    async def send_signal(self, signum: int) -> None:
+        """Do nothing: Jupyter interrupts a kernel only on the way to stopping it."""
+
+    async def kill(self, restart: bool = False) -> None:
+        if self.process:
+            self.process.kill()
+
+    terminate = kill
+
+
+class PageKernel(ServerKernelManager):
+    """The kernel of one open page."""
+
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        self.provisioner = WarmProvisioner(parent=self, kernel_spec=self.kernel_spec)
+        folder = os.path.dirname(self.connection_file)
+        if sys.platform == "linux" and len(os.fsencode(folder)) <= _LONGEST_SOCKET_FOLDER:
+            # Sockets in a private folder, unlike ports, are closed to the machine's other users.
+            self.transport, self.cache_ports = "ipc", False
+            self.ip = os.path.splitext(self.connection_file)[0]
+
+
+class PageKernels(AsyncMappingKernelManager):
+    """The kernels of all open pages."""
+
+    max_pages = Integer(config=True, help="How many pages may be open at once.")
+    spares = Instance(Spares, args=())
+    _starting = 0
+
+    async def start_kernel(self, **kwargs: Any) -> str:  # type: ignore[override]
+        if len(self) + self._starting >= self.max_pages:
+            raise HTTPError(503)
+        self._starting += 1
+        try:
+            return await super().start_kernel(**kwargs)
+        finally:
+            self._starting -= 1
+
+    async def shutdown_kernel(  # type: ignore[override]
+        self, kernel_id: str, now: bool = False, restart: bool = False
+    ) -> None:
+        """Kill the kernel, which has nothing to save. A closing page may ask twice."""
+        if kernel_id in self and not self.get_kernel(kernel_id).shutting_down:
+            self.get_kernel(kernel_id).shutting_down = True
+            await super().shutdown_kernel(kernel_id, now=True)
+
+    def notify_disconnect(self, kernel_id: str) -> None:
+        """Count idle time from now, so that a quiet page survives a short loss of signal."""
+        super().notify_disconnect(kernel_id)
+        if kernel_id in self:
+            self.get_kernel(kernel_id).last_activity = datetime.now(UTC)  # type: ignore[attr-defined]

@@ -1,0 +1,117 @@
+"""Processes that have loaded the library before a visitor asks for a kernel.
+
+On Linux they are forked from one warm parent, so they start at once and share most of their
+memory. Elsewhere forking is unsafe or absent, and each spare loads the library by itself.
+
+Voila's own preheating runs a whole notebook in advance, which takes a full-sized idle kernel for
+every page and hides the visitor's request from it.
+"""
+
+import asyncio
+import contextlib
+import multiprocessing
+import os
+import sys
+import threading
+from collections import deque
+from importlib import import_module
+from multiprocessing.connection import Connection
+from typing import Any
+
+_PRELOAD = "fecrt_widgets.server.preload"
+_SPARES = 2
+
+# Nothing that a visitor sends may reach the disk, and the host's own IPython set-up must not
+# change the pages.
+_KERNEL_OPTIONS = (
+    "--HistoryManager.enabled=False",
+    "--InteractiveShellApp.exec_PYTHONSTARTUP=False",
+)
+
+
+class KernelProcess:
+    """A process that warms up, then waits to be told which kernel to be."""
+
+    def __init__(self, context: Any) -> None:
+        self._pipe, theirs = context.Pipe()
+        self.process = context.Process(target=_wait_then_run, args=(theirs,), daemon=True)
+        self.process.start()
+        theirs.close()
+        self._wait()
+
+    def become_kernel(self, connection_file: str, environment: dict[str, str]) -> None:
+        """Return once the kernel listens: a client that knocks too early waits to retry."""
+        self._pipe.send((connection_file, environment))
+        self._wait()
+
+    def _wait(self) -> None:
+        with contextlib.suppress(EOFError, ConnectionError):  # Its owner will find it dead.
+            self._pipe.recv()
+
+
+class Spares:
+    """A short queue of warm processes, refilled as they are taken."""
+
+    def __init__(self, start_method: str | None = None) -> None:
+        start_method = start_method or ("forkserver" if sys.platform == "linux" else "spawn")
+        self._context = multiprocessing.get_context(start_method)
+        if start_method == "forkserver":
+            self._context.set_forkserver_preload([_PRELOAD])
+        self._queue: deque[asyncio.Task[KernelProcess]] = deque()
+
+    async def fill(self) -> None:
+        """Start the spares, and return when the first is warm."""
+        self._top_up()
+        await self._queue[0]
+
+    async def take(self) -> KernelProcess:
+        """Hand over the oldest spare that is still alive."""
+        for _ in range(_SPARES + 1):
+            self._top_up()
+            task = self._queue.popleft()
+            self._top_up()
+            spare = await task
+            if spare.process.is_alive():
+                return spare
+        raise OSError("No kernel could be started. Is the machine out of memory?")
+
+    def close(self) -> None:
+        """Stop waiting for spares. They exit with the server."""
+        for task in self._queue:
+            task.cancel()
+
+    def _top_up(self) -> None:
+        while len(self._queue) < _SPARES:
+            self._queue.append(asyncio.create_task(asyncio.to_thread(KernelProcess, self._context)))
+
+
+def _wait_then_run(pipe: Connection) -> None:
+    threading.Thread(target=_exit_with_server, daemon=True).start()
+    if hasattr(os, "setsid"):
+        os.setsid()  # Out of reach of the terminal's Ctrl-C, which the server handles.
+    import_module(_PRELOAD)
+    with contextlib.suppress(EOFError, ConnectionError):  # The server stopped first.
+        pipe.send("warm")
+        kernel = _make_kernel(*pipe.recv())
+        pipe.send("listening")
+        kernel.start()
+
+
+def _exit_with_server() -> None:
+    """Leave no kernel behind, even if the server is killed outright."""
+    server = multiprocessing.parent_process()
+    if server is not None:
+        server.join()
+        os._exit(0)
+
+
+def _make_kernel(connection_file: str, environment: dict[str, str]) -> Any:
+    import ipywidgets
+    from ipykernel.kernelapp import IPKernelApp
+
+    os.environ.update(environment)
+    app = IPKernelApp.instance()
+    app.log_connection_info = lambda: None  # type: ignore[method-assign]
+    app.initialize(["-f", connection_file, *_KERNEL_OPTIONS])
+    ipywidgets.register_comm_target()  # It does this on import, but there was no kernel then.
+    return app
