@@ -1,0 +1,24 @@
+"""Plots: plain functions from results to a matplotlib figure, with no pyplot.
+
+Each takes a ``width`` in CSS pixels and lays itself out for it. The figure has ``alt`` (its alt
+text), ``rows`` and ``csv()`` (its values), and ``image("png")`` or ``image("svg")``.
+"""
+
+from fecrt_widgets.plots.counts import plot_counts
+from fecrt_widgets.plots.errors import plot_error_grid, plot_errors
+from fecrt_widgets.plots.frequencies import plot_frequencies, plot_frequency_grid
+from fecrt_widgets.plots.intervals import plot_forest, plot_intervals
+from fecrt_widgets.plots.power import plot_power
+from fecrt_widgets.plots.typologies import plot_typologies
+
+__all__ = [
+    "plot_counts",
+    "plot_error_grid",
+    "plot_errors",
+    "plot_forest",
+    "plot_frequencies",
+    "plot_frequency_grid",
+    "plot_intervals",
+    "plot_power",
+    "plot_typologies",
+]

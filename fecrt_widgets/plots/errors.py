@@ -1,0 +1,83 @@
+"""Error rates against the true efficacy: Figures S1 to S4 of Denwood et al. (2019)."""
+
+from itertools import cycle
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+import fecrt_stats as fs
+from fecrt_widgets import theme, wording
+from fecrt_widgets.plots import furniture
+from fecrt_widgets.plots.chart import Chart, Line, plot
+from fecrt_widgets.plots.frequencies import Studies, named_rows, records, replicates, split
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+#: What each (test, error) is, in plain words.
+ERRORS = {
+    ("inferiority", "I"): "Wrongly found below target",
+    ("inferiority", "II"): "A shortfall missed",
+    ("noninferiority", "I"): "Wrongly found acceptable",
+    ("noninferiority", "II"): "An acceptable efficacy missed",
+}
+
+
+@plot
+def plot_errors(
+    errors: "pd.DataFrame",
+    hypothesis: fs.Hypothesis,
+    *,
+    test: str,
+    error: str,
+    note: str = "",
+    width: float = 700,
+) -> Chart:
+    """Plot one kind of error in a table from `error_rates`: a panel a method, a colour an N.
+
+    ``test`` is "inferiority" or "noninferiority", and ``error`` is "I" or "II".
+    """
+    studies = {"": (errors, hypothesis)}
+    return plot_error_grid.chart(studies, test=test, error=error, note=note, width=width)
+
+
+@plot
+def plot_error_grid(
+    studies: Studies, *, test: str, error: str, note: str = "", width: float = 700
+) -> Chart:
+    """Do as `plot_errors` for several named tables, one under another."""
+    tables = {
+        name: [row for row in rows if (row["test"], row["error"]) == (test, error)]
+        for name, rows in records(studies).items()
+    }
+    if not all(tables.values()):
+        raise ValueError(f"A table has no rates for test={test!r} and error={error!r}.")
+    title = f"{ERRORS[test, error]} (type {error} error of the "
+    title += f"{test.replace('noni', 'non-i')} test)"
+    chart = Chart(width, f"{title}, against the true efficacy.", named_rows(tables))
+    furniture.y_title(chart, title)
+    sizes = sorted({row["n"] for row in chart.rows})
+    colours = dict(zip(sizes, cycle(theme.SERIES)))
+    for name, table in tables.items():
+        facets = split(table, name, ("alpha", "method"))
+        xlim = furniture.span(row["efficacy"] for row in table)
+        highest = max(max(row["rate"] + 2 * row["mc_error"], 2 * row["alpha"]) for row in table)
+        top = 1 if error == "II" else min(1, np.ceil(20 * highest) / 20)
+        panels = furniture.panel_grid(
+            chart, list(facets), xlim, (0, top), per_row=len(facets), height=150
+        )
+        for panel, (label, rows) in zip(panels, facets.items(), strict=True):
+            furniture.thresholds(panel, studies[name][1].t_a, studies[name][1].t_i)
+            if error == "I":
+                panel.add(Line(xlim, [rows[0]["alpha"]] * 2, dash="dotted"))
+            for n, colour in colours.items():
+                points = [(r["efficacy"], r["rate"], r["mc_error"]) for r in rows if r["n"] == n]
+                if points:
+                    furniture.curve(panel, *np.transpose(points), colour=colour)
+            chart.alt += f" {label}: up to {wording.percent(max(row['rate'] for row in rows))}."
+    furniture.x_title(chart, "True efficacy")
+    keys = [furniture.Key(f"N = {n:,}", colour) for n, colour in colours.items()]
+    keys += [furniture.Key("Nominal rate, α", shape="dotted")] if error == "I" else []
+    furniture.legend(chart, keys + furniture.threshold_keys(h for _, h in studies.values()))
+    furniture.caption(chart, f"{note} {replicates(chart.rows)} {furniture.BANDS}".strip())
+    return chart

@@ -1,0 +1,113 @@
+"""How often each class comes up, against the true efficacy: Figure 2 of Denwood et al. (2019)."""
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+import fecrt_stats as fs
+from fecrt_widgets import theme, wording
+from fecrt_widgets.plots import furniture
+from fecrt_widgets.plots.chart import Area, Chart, Panel, plot
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Rows = list[dict[str, Any]]
+#: Simulated tables by name, each with its hypothesis.
+Studies = Mapping[str, tuple["pd.DataFrame", fs.Hypothesis]]
+
+
+@plot
+def plot_frequencies(
+    table: "pd.DataFrame", hypothesis: fs.Hypothesis, *, note: str = "", width: float = 700
+) -> Chart:
+    """Stack the classes' shares in a table from `simulate`, with a panel a method, N and α.
+
+    ``note`` joins the caption; use it to state the population.
+    """
+    return plot_frequency_grid.chart({"": (table, hypothesis)}, note=note, width=width)
+
+
+@plot
+def plot_frequency_grid(studies: Studies, *, note: str = "", width: float = 700) -> Chart:
+    """Do as `plot_frequencies` for several named tables, one under another."""
+    tables = records(studies)
+    chart = Chart(width, "", named_rows(tables))
+    furniture.y_title(chart, "Share of simulated studies")
+    facets = [
+        (title, rows, studies[name][1])
+        for name, table in tables.items()
+        for title, rows in split(table, name, ("alpha", "n", "method")).items()
+    ]
+    # Single panels sit side by side, on one scale; larger studies take a band each.
+    size = len(facets) if len(facets) == len(studies) else len(facets) // len(studies)
+    for start in range(0, len(facets), size):
+        band = facets[start : start + size]
+        xlim = furniture.span(row["efficacy"] for _, rows, _ in band for row in rows)
+        alphas = len({rows[0]["alpha"] for _, rows, _ in band}) if len(studies) == 1 else 1
+        titles = [title for title, _, _ in band]
+        per_row = max(1, len(band) // alphas)
+        panels = furniture.panel_grid(chart, titles, xlim, (0, 1), per_row=per_row, height=210)
+        for panel, (_, rows, hypothesis) in zip(panels, band, strict=True):
+            _stack(panel, rows)
+            furniture.thresholds(panel, hypothesis.t_a, hypothesis.t_i)
+    chart.alt = "Share of simulated studies in each class, against the true efficacy. " + " ".join(
+        _finding(*facet) for facet in facets
+    )
+    furniture.x_title(chart, "True efficacy")
+    hypotheses = [hypothesis for _, hypothesis in studies.values()]
+    furniture.legend(chart, furniture.class_keys(fs.CLASSES) + furniture.threshold_keys(hypotheses))
+    furniture.caption(chart, f"{note} {replicates(chart.rows)}".strip())
+    return chart
+
+
+def records(studies: Studies) -> dict[str, Rows]:
+    """Return each table's rows as dictionaries, which are far quicker to pick from."""
+    if not studies or any(table.empty for table, _ in studies.values()):
+        raise ValueError("There is nothing to plot: a simulated table is empty.")
+    return {
+        name: [dict(zip(table.columns, row, strict=True)) for row in table.to_numpy(object)]
+        for name, (table, _) in studies.items()
+    }
+
+
+def named_rows(tables: Mapping[str, Rows]) -> Rows:
+    return [{"study": name} | row if name else row for name, rows in tables.items() for row in rows]
+
+
+def split(rows: Rows, name: str, columns: tuple[str, ...]) -> dict[str, Rows]:
+    """Group rows under titles that name the method, and whichever other columns vary."""
+    formats = {"method": wording.method_label, "n": "N = {:,}".format, "alpha": "α = {:g}".format}
+    named = [c for c in columns if len({row[c] for row in rows}) > 1] or ["method"]
+    groups: dict[str, Rows] = {}
+    for row in sorted(rows, key=lambda row: row["alpha"]):
+        title = ", ".join(formats[column](row[column]) for column in reversed(named))
+        groups.setdefault(f"{name}: {title}" if name else title, []).append(row)
+    return {
+        title: sorted(group, key=lambda row: row["efficacy"]) for title, group in groups.items()
+    }
+
+
+def replicates(rows: Rows) -> str:
+    counts = [row["replicates"] for row in rows if "replicates" in row]
+    return f"{min(counts):,} simulated studies at each efficacy." if counts else ""
+
+
+def _stack(panel: Panel, rows: Rows) -> None:
+    x = [row["efficacy"] for row in rows]
+    if len(rows) == 1:
+        rows, x = rows * 2, list(panel.xlim)
+    tops = np.cumsum([[row[name] for row in rows] for name in fs.CLASSES], axis=0)
+    # Painted from the top down, each from the floor, so that no seam shows between two classes.
+    for name, top in reversed(list(zip(fs.CLASSES, tops, strict=True))):
+        if any(row[name] for row in rows):
+            panel.add(Area([*x, x[-1], x[0]], [*top, 0, 0], theme.CLASS_COLOURS[name].fill))
+
+
+def _finding(title: str, rows: Rows, hypothesis: fs.Hypothesis) -> str:
+    parts = []
+    for threshold, name in ((hypothesis.t_a, "reduced"), (hypothesis.t_i, "adequate")):
+        row = rows[int(np.argmin([abs(row["efficacy"] - threshold) for row in rows]))]
+        parts.append(f"{wording.chance(row[name])} {name} at {wording.setting(row['efficacy'])}")
+    return f"{title}: {' and '.join(parts)}."

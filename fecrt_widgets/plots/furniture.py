@@ -1,0 +1,190 @@
+"""What plots share: axes, thresholds, legends, captions and grids of panels."""
+
+import math
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+import fecrt_stats as fs
+from fecrt_widgets import theme, wording
+from fecrt_widgets.plots.chart import (
+    Area,
+    Chart,
+    Dash,
+    Dots,
+    Line,
+    Panel,
+    Text,
+    box,
+    text_width,
+    wrap,
+)
+
+SMALL = 11
+#: Below this width, plots drop or stack their side labels.
+NARROW = 540
+Y_LABELS = 42
+BANDS = "Bands are ±2 Monte Carlo standard errors."
+
+
+def ticks(low: float, high: float, most: float, *, whole: bool = False) -> list[float]:
+    """Return about ``most`` round values from ``low`` to ``high``."""
+    rough = (high - low) / max(most, 2)
+    power = 10.0 ** math.floor(math.log10(rough))
+    step = next(power * times for times in (1, 2, 5, 10) if power * times >= rough * 0.999)
+    step = max(step, 1) if whole else step
+    steps = range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)
+    return [round(index * step, 12) for index in steps]
+
+
+def x_axis(
+    chart: Chart,
+    panel: Panel,
+    values: Iterable[float] | None = None,
+    label: Callable[[float], str] = wording.setting,
+) -> None:
+    """Label the bottom of a panel; by default, with efficacies."""
+    bottom = panel.top + panel.height
+    chart.add(Line([panel.left, panel.left + panel.width], [bottom, bottom], theme.MUTED, 1))
+    if values is None:
+        values = ticks(panel.xlim[0], min(panel.xlim[1], 1), max(panel.width / 60, 3.5))
+    free = -math.inf
+    for value in values:
+        x, text = panel.x_pixel(value), label(value)
+        half = text_width(text, SMALL) / 2
+        middle = min(x, chart.width - half)
+        chart.add(Line([x, x], [bottom, bottom + 4], theme.MUTED, 1))
+        if middle - half > free:
+            chart.add(Text(middle, bottom + 13, text, theme.MUTED, SMALL, "center"))
+            free = middle + half + 2
+
+
+def y_axis(
+    chart: Chart,
+    panel: Panel,
+    values: Iterable[float],
+    label: Callable[[float], str] | None = wording.setting,
+) -> None:
+    """Rule a panel at ``values``, and label them unless ``label`` is None."""
+    for value in values:
+        panel.add(Line(panel.xlim, [value, value], theme.RULE, 1))
+        if label:
+            y = panel.y_pixel(value)
+            chart.add(Text(panel.left - 6, y, label(value), theme.MUTED, SMALL, "right"))
+
+
+def x_title(chart: Chart, text: str, middle: float | None = None) -> None:
+    middle = chart.width / 2 if middle is None else middle
+    chart.add(Text(middle, chart.height + 7, text, theme.MUTED, align="center"))
+    chart.height += 22
+
+
+def y_title(chart: Chart, text: str) -> None:
+    """Name the vertical axis above it, where it can be read without a turn of the head."""
+    for line in wrap(text, chart.width, 12):
+        chart.add(Text(0, chart.height + 8, line, theme.MUTED))
+        chart.height += 16
+    chart.height += 6
+
+
+def thresholds(panel: Panel, t_a: float, t_i: float, y: Sequence[float] | None = None) -> None:
+    """Draw T_A dashed and T_I solid, as in the paper."""
+    lines: dict[Dash, float] = {"dashed": t_a, "solid": t_i}
+    for dash, x in lines.items():
+        if panel.xlim[0] - 1e-9 <= x <= panel.xlim[1] + 1e-9:
+            panel.add(Line([x, x], y or panel.ylim, dash=dash))
+
+
+def curve(panel: Panel, x: np.ndarray, y: np.ndarray, error: np.ndarray, *, colour: str) -> None:
+    """Draw a simulated rate inside its Monte Carlo band."""
+    low, high = np.clip([y - 2 * error, y + 2 * error], *panel.ylim)
+    panel.add(Area([*x, *x[::-1]], [*high, *low[::-1]], colour, 0.22))
+    panel.add(Dots(x, y, colour) if len(x) == 1 else Line(x, y, colour, 2))
+
+
+class Key(NamedTuple):
+    """One entry of a legend."""
+
+    label: str
+    colour: str = theme.INK
+    shape: Literal["box", "dot", "solid", "dashed", "dotted"] = "box"
+
+
+def threshold_keys(hypotheses: Iterable[fs.Hypothesis]) -> list[Key]:
+    """Name the two thresholds, with their values if every hypothesis has the same."""
+    pairs = {(wording.setting(h.t_a), wording.setting(h.t_i)) for h in hypotheses}
+    t_a, t_i = (f" = {value}" for value in min(pairs)) if len(pairs) == 1 else ("", "")
+    return [
+        Key(f"Lowest acceptable, T_A{t_a}", shape="dashed"),
+        Key(f"Target, T_I{t_i}", shape="solid"),
+    ]
+
+
+def class_keys(classes: Iterable[str]) -> list[Key]:
+    return [Key(name.capitalize(), theme.CLASS_COLOURS[name].fill) for name in classes]
+
+
+def legend(chart: Chart, keys: Iterable[Key]) -> None:
+    x = 0.0
+    for label, colour, shape in keys:
+        sample = 12 if shape in ("box", "dot") else 22
+        width = sample + 6 + text_width(label, SMALL)
+        if x and x + width > chart.width:
+            x = 0
+            chart.height += 18
+        y = chart.height + 9
+        if shape == "box":
+            chart.add(box(x, x + sample, y - 6, y + 6, colour))
+        elif shape == "dot":
+            chart.add(Dots([x + 6], [y], colour, 5))
+        else:
+            chart.add(Line([x, x + sample], [y, y], colour, 1.5, shape))
+        chart.add(Text(x + sample + 6, y, label, size=SMALL, symbols=", T_" in label))
+        x += width + 12
+    chart.height += 22
+
+
+def caption(chart: Chart, text: str) -> None:
+    """State a plot's inputs beneath it, so that they travel with a downloaded picture."""
+    for line in wrap(wording.capital(text), chart.width, SMALL):
+        chart.add(Text(0, chart.height + 8, line, theme.MUTED, SMALL))
+        chart.height += 15
+    chart.height += 2
+
+
+def panel_grid(
+    chart: Chart,
+    titles: Sequence[str],
+    xlim: tuple[float, float],
+    ylim: tuple[float, float],
+    *,
+    per_row: int,
+    height: float,
+) -> Iterator[Panel]:
+    """Lay out a titled panel for each title, in even rows of at most ``per_row`` that fit."""
+    gap = 28 if chart.width >= NARROW else 20
+    room = chart.width - Y_LABELS - 14
+    columns = max(1, min(per_row, int((room + gap) // (105 + gap))))
+    columns = math.ceil(per_row / math.ceil(per_row / columns))
+    width = (room + gap) / columns - gap
+    height = min(height, max(110, 0.85 * width))
+    levels = ticks(*ylim, height / 28)
+    for start in range(0, len(titles), columns):
+        lines = [wrap(title, width + gap, 12.5) for title in titles[start : start + columns]]
+        chart.height += 15 * max(map(len, lines)) + 7
+        for column, title in enumerate(lines):
+            panel = chart.panel(Y_LABELS + column * (width + gap), width, height, xlim, ylim)
+            for back, line in enumerate(reversed(title)):
+                chart.add(Text(panel.left, panel.top - 13 - 15 * back, line, bold=True))
+            y_axis(chart, panel, levels, None if column else wording.setting)
+            x_axis(chart, panel)
+            yield panel
+        chart.height += height + 26
+
+
+def span(values: Iterable[float]) -> tuple[float, float]:
+    """Return the range of some efficacies, widened if they are all the same."""
+    array = np.fromiter(values, float)
+    low, high = float(array.min()), float(array.max())
+    return (low, high) if high - low > 1e-9 else (low - 0.01, high + 0.01)

@@ -1,0 +1,188 @@
+"""Intervals against the two thresholds: one row a method, or one row a group."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+import fecrt_stats as fs
+from fecrt_widgets import theme, wording
+from fecrt_widgets.plots import furniture
+from fecrt_widgets.plots.chart import (
+    Area,
+    Chart,
+    Dots,
+    Line,
+    Panel,
+    Text,
+    box,
+    plot,
+    shorten,
+    text_width,
+)
+
+MOST_GROUPS = 60
+
+
+class Row(NamedTuple):
+    label: str
+    result: fs.Result
+    bold: bool = False
+    pinned: fs.Result | None = None
+
+
+@plot
+def plot_intervals(
+    comparison: fs.Comparison, *, pinned: fs.Comparison | None = None, width: float = 700
+) -> Chart:
+    """Plot every method's interval against T_A and T_I, the verdict's method in bold.
+
+    The intervals of ``pinned``, an earlier comparison, are drawn thinly under them.
+    """
+    verdict = comparison.verdict
+    earlier = pinned.methods if pinned else {}
+    rows = [
+        Row(result.label, result, name == verdict.method, earlier.get(name))
+        for name, result in comparison.methods.items()
+        if name in (verdict.method, *fs.PUBLISHED_METHODS) or not math.isnan(result.lower)
+    ]
+    chart = _chart(rows, "method", width)
+    size = wording.describe_size(verdict.data.n_pre, verdict.data.n_post, verdict.data.paired)
+    text = f"{size}; {wording.describe_hypothesis(verdict.hypothesis)}. "
+    text += f"Bars are {wording.setting(verdict.hypothesis.confidence)} intervals"
+    if "binomial" in comparison.methods:
+        text += f" (Binomial: {wording.confidence(comparison.methods['binomial'])})"
+    furniture.caption(chart, f"{text}; dots are the observed reduction.")
+    return chart
+
+
+@plot
+def plot_forest(results: Mapping[str, fs.Result], *, width: float = 700) -> Chart:
+    """Plot the verdicts of several groups, each against its own thresholds.
+
+    Only the first 60 are drawn, and the caption says so; the figure's data has them all.
+    """
+    if not results:
+        raise ValueError("results is empty: a forest plot needs at least one group.")
+    rows = [Row(str(name), result) for name, result in results.items()]
+    shown = rows[:MOST_GROUPS]
+    chart = _chart(shown, "group", width)
+    chart.rows = [_values(row, "group") for row in rows]
+    hypotheses = {wording.describe_hypothesis(row.result.hypothesis) for row in shown}
+    text = min(hypotheses) if len(hypotheses) == 1 else "each group against its own target"
+    methods = dict.fromkeys(
+        f"{wording.confidence(row.result)} {row.result.label}"
+        for row in shown
+        if row.result.classification != "unavailable"
+    )
+    text += f". Bars are {' or '.join(methods)} intervals." if methods else "."
+    if len(shown) < len(rows):
+        text += f" The first {len(shown)} of {len(rows):,} groups are shown."
+    furniture.caption(chart, text)
+    return chart
+
+
+def _values(row: Row, kind: str) -> dict[str, Any]:
+    result = row.result
+    return {
+        kind: row.label,
+        "efficacy": result.efficacy,
+        "lower": result.lower,
+        "upper": result.upper,
+        "t_a": result.hypothesis.t_a,
+        "t_i": result.hypothesis.t_i,
+        "alpha": result.hypothesis.alpha,
+        "classification": result.classification,
+        "typology": result.typology,
+    }
+
+
+def _alt(rows: Sequence[Row], kind: str) -> str:
+    findings = (
+        f"{row.label}: {row.result.classification}"
+        + ("" if math.isnan(row.result.lower) else f", {wording.interval(row.result)}")
+        for row in rows
+    )
+    return f"Each {kind}'s interval for the efficacy, against its target. {'; '.join(findings)}."
+
+
+def _limits(results: Sequence[fs.Result]) -> tuple[float, float]:
+    """Cover the thresholds and the usual interval, but let a wild one run off the edge."""
+    t_a = min(result.hypothesis.t_a for result in results)
+    t_i = max(result.hypothesis.t_i for result in results)
+    estimates = [result.efficacy for result in results if math.isfinite(result.efficacy)]
+    lowers = [result.lower for result in results if math.isfinite(result.lower)] or [t_a]
+    uppers = [result.upper for result in results if math.isfinite(result.upper)]
+    floor = min(-1, 2 * float(np.median(estimates or [0])) - 1, 2 * t_a)
+    usual = max(floor, min(t_a, float(np.median(lowers)), *estimates))
+    low = max(floor, min(usual, max(min(lowers), usual - max(1 - usual, 0.1))))
+    high = min(1, max([t_i, *estimates, *uppers]))
+    pad = 0.04 * max(high - low, 0.01)
+    return low - pad, high + pad
+
+
+def _chart(rows: Sequence[Row], kind: str, width: float) -> Chart:
+    chart = Chart(width, _alt(rows, kind), [_values(row, kind) for row in rows], height=2)
+    pinned = [row.pinned for row in rows if row.pinned]
+    narrow = width < furniture.NARROW
+    longest = max(text_width(row.label, 13 if row.bold else 12) for row in rows)
+    left = min(max(longest, 96 if narrow else 60), 0.38 * width) + 8
+    right = 2 if narrow else 108 if width < 680 else 236
+    step = 34 if narrow else 28
+    xlim = _limits([row.result for row in rows] + pinned)
+    panel = chart.panel(left, width - left - right, step * len(rows), xlim, (len(rows), 0))
+    hypotheses = [row.result.hypothesis for row in rows]
+    if len({(h.t_a, h.t_i) for h in hypotheses}) == 1:
+        _margin(panel, hypotheses[0], panel.ylim)
+    else:
+        for index, hypothesis in enumerate(hypotheses):
+            _margin(panel, hypothesis, (index + 0.08, index + 0.92))
+
+    for index, row in enumerate(rows):
+        _interval(panel, row, index + 0.5)
+        result, y = row.result, panel.y_pixel(index + 0.5)
+        word = result.classification.capitalize()
+        word += f" {result.typology}" if result.typology else ""
+        ink = theme.CLASS_COLOURS[result.classification].ink
+        label = shorten(row.label, left - 4)
+        chart.add(Text(0, y - 7 * narrow, label, bold=row.bold))
+        if narrow:
+            chart.add(Text(0, y + 7, word, ink, furniture.SMALL))
+            continue
+        chart.add(Text(width - right + 8, y, word, ink))
+        if right > 200:
+            chart.add(Text(width, y, wording.interval(result), theme.MUTED, 11.5, "right"))
+
+    furniture.x_axis(chart, panel)
+    chart.height += panel.height + 24
+    furniture.x_title(chart, "Efficacy", left + panel.width / 2)
+    keys = furniture.threshold_keys(hypotheses)
+    furniture.legend(
+        chart, keys + [furniture.Key("Pinned", theme.SERIES[1], "solid")][: len(pinned)]
+    )
+    return chart
+
+
+def _margin(panel: Panel, hypothesis: fs.Hypothesis, y: tuple[float, float]) -> None:
+    panel.add(box(hypothesis.t_a, hypothesis.t_i, *y, theme.RULE, 0.35))
+    furniture.thresholds(panel, hypothesis.t_a, hypothesis.t_i, y)
+
+
+def _interval(panel: Panel, row: Row, y: float) -> None:
+    pixel = (panel.xlim[1] - panel.xlim[0]) / panel.width
+    if row.pinned and not math.isnan(row.pinned.lower):
+        ends = np.clip([row.pinned.lower, row.pinned.upper], *panel.xlim)
+        panel.add(Line(ends, [y + 0.3] * 2, theme.SERIES[1], 2))
+    result = row.result
+    if not math.isnan(result.lower):
+        colour = theme.CLASS_COLOURS[result.classification].fill
+        ends = np.clip([result.lower, result.upper], *panel.xlim)
+        for side, (limit, inwards) in enumerate(((result.lower, 1), (result.upper, -1))):
+            if limit != ends[side]:  # an arrowhead: the interval goes on
+                tip, base = ends[side], ends[side] + 9 * inwards * pixel
+                panel.add(Area([tip, base, base], [y, y - 0.27, y + 0.27], colour))
+                ends[side] = base - inwards * pixel
+        panel.add(Line(ends, [y, y], colour, 9 if row.bold else 6))
+    if result.efficacy >= panel.xlim[0]:
+        panel.add(Dots([result.efficacy], [y]))

@@ -1,0 +1,62 @@
+"""The ten places where an interval can lie: Figure 1 of Denwood et al. (2019)."""
+
+import fecrt_stats as fs
+from fecrt_widgets import theme
+from fecrt_widgets.plots import furniture
+from fecrt_widgets.plots.chart import Chart, Dots, Line, Text, box, plot
+
+T_A, T_I = 0.36, 0.68
+#: A lower limit, estimate and upper limit typical of each, on a schematic scale from 0 to 1.
+SKETCHES = {
+    "1a": (0.03, 0.15, 0.28),
+    "1b": (0.12, 0.28, 0.48),
+    "1c": (0.24, 0.44, 0.61),
+    "2a": (0.03, 0.27, 0.76),
+    "2b": (0.22, 0.52, 0.82),
+    "2c": (0.28, 0.76, 0.97),
+    "3": (0.42, 0.52, 0.62),
+    "4a": (0.43, 0.60, 0.80),
+    "4b": (0.55, 0.76, 0.91),
+    "4c": (0.75, 0.86, 0.97),
+}
+STEP = 22
+
+
+@plot
+def plot_typologies(typology: str | None = None, *, width: float = 700) -> Chart:
+    """Sketch the ten typologies, with ``typology`` (such as "2b") lit."""
+    if typology is not None and typology not in SKETCHES:
+        raise ValueError(f"typology must be one of {', '.join(SKETCHES)}, not {typology!r}.")
+    alt = "The ten typologies: where an interval can lie against the two thresholds."
+    if typology:
+        alt += f" This result is typology {typology}, {fs.TYPOLOGIES[typology]}."
+    rows = [
+        {"typology": name, "classification": classification, "lit": name == typology}
+        for name, classification in fs.TYPOLOGIES.items()
+    ]
+    chart = Chart(width, alt, rows, height=20)
+    lit_row = chart.panel(0, width, STEP * len(rows), (0, 1), (len(rows), 0))
+    panel = chart.panel(32, width - 128, lit_row.height, (0, 1), lit_row.ylim)
+    furniture.thresholds(panel, T_A, T_I)
+    for x, label in ((T_A, "T_A"), (T_I, "T_I")):
+        chart.add(Text(panel.x_pixel(x), 8, label, align="center", symbols=True))
+    for index, (name, (lower, estimate, upper)) in enumerate(SKETCHES.items()):
+        classification = fs.TYPOLOGIES[name]
+        colours, lit, y = theme.CLASS_COLOURS[classification], name == typology, index + 0.5
+        if lit:
+            lit_row.add(box(0, 1, index, index + 1, colours.fill, 0.2))
+        faded = 0.4 if typology and not lit else 1
+        thickness = 0.2 if lit else 0.12
+        panel.add(box(lower, upper, y - thickness, y + thickness, colours.fill, faded))
+        panel.add(Dots([estimate], [y], theme.INK if faded == 1 else theme.MUTED, 4 if lit else 3))
+        chart.add(Text(5, panel.y_pixel(y), name, theme.INK if lit else theme.MUTED, bold=lit))
+        word = classification.capitalize()
+        if lit or (
+            name in ("1b", "2b", "3", "4b") and fs.TYPOLOGIES.get(typology or "") != classification
+        ):
+            chart.add(Text(width - 92, panel.y_pixel(y), word, colours.ink, bold=lit))
+        if name in ("2a", "3", "4a"):
+            lit_row.add(Line([0, 1], [index, index], theme.RULE, 1))
+    chart.height += panel.height + 6
+    furniture.caption(chart, "A sketch, not to scale. Bars are intervals and dots are estimates.")
+    return chart
