@@ -1,0 +1,29 @@
+"""The Binomial method (Dobson et al.): each egg seen before either survives or does not."""
+
+from ..distributions.standard import Beta
+from ..summary import Summary
+from .base import Fit, Method, MethodInfo, Obstacle
+
+
+def fit(s: Summary) -> Fit:
+    return Fit(Beta(a=1 + s.sum_post, b=1 + s.sum_pre - s.sum_post))
+
+
+METHOD = Method(
+    MethodInfo(
+        "binomial",
+        "Binomial",
+        "A beta distribution for the share that survives (Dobson et al.), at a fifth of α.",
+        caution="It ignores differences between individuals, so its interval is often far too "
+        "narrow.",
+    ),
+    fit,
+    (
+        Obstacle(lambda s: ~s.paired, "This method needs paired counts."),
+        Obstacle(
+            lambda s: s.sum_post > s.sum_pre,
+            "More was counted after treatment than before, which this method cannot allow.",
+        ),
+    ),
+    tail_factor=5,
+)

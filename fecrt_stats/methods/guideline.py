@@ -1,0 +1,71 @@
+"""The rule by which fecrt.com picks a method under the WAAVP 2023 guideline."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..arguments import Mask
+from ..hypothesis import Preset
+from ..summary import Summary
+from . import bnb, gamma
+from .base import Method, MethodInfo
+
+INFO = MethodInfo(
+    "guideline",
+    "Guideline rule",
+    "Gamma, or BNB with the guideline's k when there are few animals or few positive counts.",
+)
+
+FEWEST_ANIMALS = 5
+FEWEST_POSITIVE = 3
+
+
+@dataclass(frozen=True)
+class Branch:
+    """The datasets that go to one method, and their summary as that method should see it."""
+
+    method: Method
+    chosen: Mask
+    summary: Summary
+    #: What to tell the user if the rule replaced the dataset's own k.
+    note: str | None = None
+
+
+def branches(s: Summary, preset: Preset) -> list[Branch]:
+    """Share the datasets out among the rule's three cases."""
+    assert preset.k_pre
+    assert preset.k_post
+    few_animals = np.minimum(s.n_pre, s.n_post) < FEWEST_ANIMALS
+    few_positive = ~few_animals & (s.nonzero_post < FEWEST_POSITIVE)
+    enough = ~(few_animals | few_positive)
+
+    small, sparse = s[few_animals], s[few_positive]
+    # The correlation is set through unit variances, as it must hold even if a side has none.
+    ones = np.ones(len(small))
+    small = replace(
+        small,
+        k_pre=preset.k_pre * ones,
+        k_post=preset.k_post * ones,
+        var_pre=ones,
+        var_post=ones,
+        covariance=small.paired * float(preset.correlation or 0),
+    )
+    sparse = replace(sparse, k_post=sparse.k_pre * preset.k_post / preset.k_pre)
+    return [
+        Branch(
+            bnb.METHOD,
+            few_animals,
+            small,
+            f"Warning: with fewer than {FEWEST_ANIMALS} animals on a side the variation between "
+            "animals cannot be measured, so the guideline rule uses BNB with the preset's typical "
+            "values. Treat the result with caution.",
+        ),
+        Branch(
+            bnb.METHOD,
+            few_positive,
+            sparse,
+            f"Fewer than {FEWEST_POSITIVE} counts are above zero after treatment, so the guideline "
+            "rule uses BNB, with k after treatment set by the preset.",
+        ),
+        Branch(gamma.METHOD, enough, s[enough]),
+    ]

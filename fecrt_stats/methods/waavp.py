@@ -1,0 +1,19 @@
+"""The WAAVP method (Coles et al. 1992): a t interval for log θ."""
+
+import numpy as np
+
+from ..distributions.standard import LogT
+from ..summary import Summary
+from .base import NO_SPREAD, NONE_AFTER, Fit, Method, MethodInfo, Obstacle
+
+
+def fit(s: Summary) -> Fit:
+    df = np.where(s.paired, s.n_pre - 1, s.n_pre + s.n_post - 2)
+    return Fit(LogT(median=s.ratio, scale=np.sqrt(s.log_variance), df=df))
+
+
+METHOD = Method(
+    MethodInfo("waavp", "WAAVP", "A t interval for the log of the ratio (Coles et al. 1992)."),
+    fit,
+    (NONE_AFTER, Obstacle(lambda s: s.log_variance == 0, NO_SPREAD)),
+)

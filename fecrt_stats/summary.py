@@ -1,0 +1,118 @@
+"""All that the methods need to know of a dataset, for one dataset or a million at once."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, fields, replace
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+
+from . import kernels
+from .arguments import Floats, Mask
+
+ROUNDING = 1e-12  # A relative difference below this is rounding error.
+
+
+@dataclass(frozen=True, kw_only=True)
+class Summary:
+    """A record of arrays, with an element for each dataset. Counts are eggs seen."""
+
+    paired: Mask
+    n_pre: Floats
+    n_post: Floats
+    sum_pre: Floats
+    sum_post: Floats
+    var_pre: Floats
+    var_post: Floats
+    covariance: Floats
+    k_pre: Floats
+    k_post: Floats
+    nonzero_post: Floats
+    #: w, the eggs that would be seen after for each egg before if the treatment did nothing.
+    scale: Floats
+    #: Whether k and the correlation were given, and not estimated.
+    known: Mask
+    #: Each dataset's (pre, post) counts, or None where they are not kept. Only for resampling.
+    counts: np.ndarray
+
+    @classmethod
+    def from_table(
+        cls, table: Floats, n_pre: int, n_post: int, *, paired: bool, scale: float
+    ) -> Self:
+        """Name the rows that a kernel filled."""
+        shared: dict[str, Any] = {
+            "paired": paired,
+            "n_pre": float(n_pre),
+            "n_post": float(n_post),
+            "scale": float(scale),
+            "known": False,
+            "counts": None,
+        }
+        arrays = {name: np.broadcast_to(value, table.shape[1]) for name, value in shared.items()}
+        return cls(**arrays, **dict(zip(kernels.ROWS, table, strict=True)))
+
+    @classmethod
+    def from_counts(cls, pre: Floats, post: Floats, *, paired: bool, scale: float = 1) -> Self:
+        """Summarise 2-D arrays of counts that have a dataset in each row."""
+        table = np.empty((len(kernels.ROWS), len(pre)))
+        kernels.summarise_rows(pre, post, paired, table)
+        return cls.from_table(table, pre.shape[1], post.shape[1], paired=paired, scale=scale)
+
+    @classmethod
+    def joined(cls, parts: Sequence[Self]) -> Self:
+        """One summary of all the datasets in `parts`."""
+        names = [field.name for field in fields(cls)]
+        return cls(**{name: np.concatenate([getattr(p, name) for p in parts]) for name in names})
+
+    def with_counts(self, pre: Floats, post: Floats) -> Self:
+        """The same summary, holding on to the rows of counts that it came from."""
+        return replace(self, counts=np.fromiter(zip(pre, post, strict=True), object, len(self)))
+
+    def with_known_k(self, k_pre: float, k_post: float, correlation: Floats | float) -> Self:
+        """The same sums, with the variances that the given k imply."""
+        var_pre = self.mean_pre + self.mean_pre**2 / k_pre
+        var_post = self.mean_post + self.mean_post**2 / k_post
+        return replace(
+            self,
+            k_pre=np.full(len(self), k_pre),
+            k_post=np.full(len(self), k_post),
+            var_pre=var_pre,
+            var_post=var_post,
+            covariance=correlation * np.sqrt(var_pre * var_post),
+            known=np.full(len(self), True),
+        )
+
+    def __len__(self) -> int:
+        return len(self.sum_pre)
+
+    def __getitem__(self, which: Mask | slice) -> Self:
+        return type(self)(**{f.name: getattr(self, f.name)[which] for f in fields(self)})
+
+    @cached_property
+    def mean_pre(self) -> Floats:
+        return self.sum_pre / self.n_pre
+
+    @cached_property
+    def mean_post(self) -> Floats:
+        return self.sum_post / self.n_post
+
+    @cached_property
+    def ratio(self) -> Floats:
+        """θ̂ = ȳ/x̄ of the eggs seen, before any allowance for `scale`."""
+        return self.mean_post / self.mean_pre
+
+    @cached_property
+    def correlation(self) -> Floats:
+        """Pearson's ρ: 0 if unpaired or a side has no variance, and exactly 1 if 1 to rounding."""
+        spread = np.sqrt(self.var_pre * self.var_post)
+        rho = self.covariance / np.where(spread > 0, spread, np.inf)
+        return np.where(rho > 1 - ROUNDING, 1.0, np.maximum(rho, -1.0))
+
+    @cached_property
+    def log_variance(self) -> Floats:
+        """V, the delta method's variance of log θ̂. It is exactly 0 if it is 0 to rounding."""
+        apart = self.var_pre / (self.sum_pre * self.mean_pre) + self.var_post / (
+            self.sum_post * self.mean_post
+        )
+        variance = apart - 2 * self.covariance / (self.sum_pre * self.mean_post)
+        return np.where(variance > ROUNDING * apart, variance, 0.0)
