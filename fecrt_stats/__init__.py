@@ -7,8 +7,12 @@ from .analysis import analyse, analyse_summary, classify, compare, compare_group
 from .classes import CLASSES, TYPOLOGIES
 from .datasets import Counts, KnownSummary
 from .hypothesis import Hypothesis, Preset, preset, presets
+from .kernels import warm_up
 from .methods import METHODS, PUBLISHED_METHODS
+from .planning import Plan, plan
+from .population import Population, parasites
 from .results import Comparison, Result
+from .simulation import check, error_rates, simulate, simulate_stream
 
 __all__ = [
     "CLASSES",
@@ -19,13 +23,22 @@ __all__ = [
     "Counts",
     "Hypothesis",
     "KnownSummary",
+    "Plan",
+    "Population",
     "Preset",
     "Result",
     "analyse",
     "analyse_summary",
+    "check",
     "classify",
     "compare",
     "compare_groups",
+    "error_rates",
+    "parasites",
+    "plan",
     "preset",
     "presets",
+    "simulate",
+    "simulate_stream",
+    "warm_up",
 ]

@@ -237,3 +237,10 @@ def sweep(
             _fill(table, column, x, post, before, after, paired)
             if kept.size:
                 kept[column] = post
+
+
+def warm_up() -> None:
+    """Compile the loops, or load them from the cache, so that the first analysis is quick."""
+    counts, table = np.ones((1, 2)), np.empty((len(ROWS), 1))
+    summarise_rows(counts, counts, True, table)
+    sweep(np.random.default_rng(0), counts, counts, np.ones(1), True, table, np.empty((0, 2)))

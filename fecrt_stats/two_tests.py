@@ -3,6 +3,8 @@
 `analyse`, `classify` and `simulate` all get their classes from `Tests.codes`.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from . import methods
@@ -86,7 +88,7 @@ class Tests:
 
 
 @quietly
-def classify_summary(name: str, summary: Summary, hypotheses: list[Hypothesis]) -> Codes:
+def classify_summary(name: str, summary: Summary, hypotheses: Sequence[Hypothesis]) -> Codes:
     """A row of class codes for each hypothesis. They may differ only in their levels."""
     if methods.needs_counts(name) and len(summary) > _RESAMPLED_AT_ONCE:
         starts = range(0, len(summary), _RESAMPLED_AT_ONCE)

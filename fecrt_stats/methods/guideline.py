@@ -48,7 +48,7 @@ def branches(s: Summary, preset: Preset) -> list[Branch]:
         k_post=preset.k_post * ones,
         var_pre=ones,
         var_post=ones,
-        covariance=small.paired * float(preset.correlation or 0),
+        covariance=np.where(small.paired, preset.correlation or 0.0, 0.0),
     )
     sparse = replace(sparse, k_post=sparse.k_pre * preset.k_post / preset.k_pre)
     return [

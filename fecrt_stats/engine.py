@@ -1,0 +1,113 @@
+"""Simulating one design in chunks, each with a random stream of its own.
+
+How the replicates are cut up depends on the design alone, and never on the methods or the
+number of workers. So the same seed always gives the same datasets.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import count
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import kernels, methods
+from .classes import CLASSES
+from .hypothesis import Hypothesis
+from .population import Population, draw_hosts
+from .summary import Summary
+from .two_tests import classify_summary
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+#: How many datasets fell in each class, by level, efficacy, method and class.
+Tally = NDArray[np.int64]
+
+# A chunk stays within all three. The first is tuned for speed; the others bound time and memory.
+_DATASETS, _HOSTS, _COUNTS = 1 << 14, 1 << 18, 1 << 22
+
+
+@dataclass(frozen=True, kw_only=True)
+class Sweep:
+    """One design at a series of true efficacies. Its fields have been checked by `sweeps`."""
+
+    population: Population
+    hypotheses: tuple[Hypothesis, ...]
+    n: int
+    n_post: int
+    paired: bool
+    efficacies: tuple[float, ...]
+    methods: tuple[str, ...]
+    known_k: bool
+    replicates: int
+    seed: tuple[int, ...]
+
+    def chunks(self) -> Iterator[tuple[int, int]]:
+        """Each chunk's number and replicates. The first few are small, for a quick first look."""
+        widest, points = max(self.n, self.n_post), len(self.efficacies)
+        full = min(_DATASETS // points, _HOSTS // widest, _COUNTS // (widest * points))
+        left = self.replicates
+        for index in count():
+            size = min(max(full >> max(3 - index, 0), 1), left)
+            if not size:
+                return
+            yield index, size
+            left -= size
+
+    def draw(self, index: int, size: int, *, keep_counts: bool = False) -> Summary:
+        """A chunk's datasets: for each replicate in turn, one at each efficacy from the highest."""
+        key = np.random.SeedSequence(self.seed, spawn_key=(self.n, self.n_post, index))
+        rng = np.random.default_rng(key)
+        pre, rates = draw_hosts(self.population, rng, size, self.n, self.n_post, self.paired)
+        # Rounding makes the steps of an even grid equal, which saves the kernel its exponentials.
+        steps = np.diff(np.sort(1 - np.array(self.efficacies)), prepend=0).round(14)
+        table = np.empty((len(kernels.ROWS), size * steps.size))
+        post = np.empty((table.shape[1] if keep_counts else 0, self.n_post))
+        kernels.sweep(rng, pre, rates, steps, self.paired, table, post)
+
+        population = self.population
+        summary = Summary.from_table(
+            table, self.n, self.n_post, paired=self.paired, scale=population.scale
+        )
+        if self.known_k:
+            summary = summary.with_known_k(population.k_pre, population.k_post, summary.correlation)
+        return summary.with_counts(pre.repeat(steps.size, axis=0), post) if keep_counts else summary
+
+    def tally(self, index: int, size: int) -> Tally:
+        """Draw a chunk, and count its classes."""
+        names = [methods.resolve(name, self.hypotheses[0]) for name in self.methods]
+        summary = self.draw(index, size, keep_counts=any(map(methods.needs_counts, names)))
+        cells = np.tile(np.argsort(self.efficacies)[::-1] * len(CLASSES), size)
+        tally = self.empty_tally()
+        for column, name in enumerate(names):
+            for level, codes in enumerate(classify_summary(name, summary, self.hypotheses)):
+                counted = np.bincount(cells + codes, minlength=tally[level, :, column].size)
+                tally[level, :, column] = counted.reshape(-1, len(CLASSES))
+        return tally
+
+    def empty_tally(self) -> Tally:
+        shape = len(self.hypotheses), len(self.efficacies), len(self.methods), len(CLASSES)
+        return np.zeros(shape, dtype=np.int64)
+
+    def table(self, tally: Tally) -> "pd.DataFrame":
+        """A tally as shares, in the form that `simulate` returns."""
+        import pandas as pd
+
+        level, efficacy, method = np.indices(tally.shape[:3]).reshape(3, -1)
+        counted = tally.reshape(-1, len(CLASSES))
+        replicates = counted.sum(axis=1)
+        shares = counted / replicates[:, None]
+        return pd.DataFrame(
+            {
+                "n": self.n,
+                "n_post": self.n_post,
+                "alpha": np.array([each.alpha for each in self.hypotheses])[level],
+                "efficacy": np.array(self.efficacies)[efficacy],
+                "method": np.array(self.methods, dtype=object)[method],
+                **dict(zip(CLASSES, shares.T, strict=True)),
+                "replicates": replicates,
+                "mc_error": np.sqrt((shares * (1 - shares)).max(axis=1) / replicates),
+            }
+        )
