@@ -1,1 +1,45 @@
-"""Widgets, plots and pages for the faecal egg count reduction test."""
+"""Widgets, plots and pages for the faecal egg count reduction test.
+
+A state holds settings, controls change it, and views follow it::
+
+    import fecrt_widgets as fw
+
+    study = fw.StudyState(preset="sheep-clinical", n=15)
+    fw.Dashboard(controls=[fw.Controls(study, "n", "mean")], views=[fw.FrequencyView(study)])
+
+Only these names and `fecrt_widgets.plots` are public. Each is imported when first used, so that
+the command line loads no widget.
+"""
+
+from importlib import import_module
+from typing import Any
+
+_MODULES = {
+    "wording": ["Vocabulary"],
+    "state.hypothesis": ["HypothesisState", "DataState"],
+    "state.study": ["StudyState", "PlanState"],
+    "controls": ["Controls", "HypothesisPanel", "PopulationPanel"],
+    "elements": ["DownloadButton"],
+    "layout": ["Card", "Row", "Dashboard"],
+    "views.base": ["PlotView"],
+    "views.results": ["VerdictView", "IntervalView", "TypologyView", "MethodsView", "CountsView"],
+    "views.explore": ["FrequencyView", "PinView"],
+    "views.plan": ["PlanView", "OutcomesView", "SensitivityView"],
+    "views.check": ["ErrorTableView", "ErrorCurvesView"],
+    "views.onward": ["TrustView", "NextStepsView"],
+    "pages.shell": ["Page"],
+    "pages.studies": ["ExplorePage", "PlanPage", "CheckPage"],
+}
+_HOMES = {name: module for module, names in _MODULES.items() for name in names}
+
+__all__ = sorted(_HOMES)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

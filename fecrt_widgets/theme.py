@@ -46,13 +46,18 @@ def badge(classification: str) -> str:
     return f'<span class="fecrt-badge" data-class="{name}">{name.capitalize()}</span>'
 
 
-@cache
-def stylesheet() -> str:
-    """Return the CSS of every component and page."""
+def variables() -> str:
+    """Return the colours as CSS custom properties."""
     shared = f":root{{--fecrt-ink:{INK};--fecrt-muted:{MUTED};--fecrt-rule:{RULE};"
     shared += f"--fecrt-brand:{BRAND}}}"
     classes = "".join(
         f'[data-class="{name}"]{{--class-fill:{fill};--class-ink:{ink};--class-tint:{tint}}}'
         for name, (fill, ink, tint) in CLASS_COLOURS.items()
     )
-    return shared + classes + (STATIC / "fecrt.css").read_text(encoding="utf-8")
+    return shared + classes
+
+
+@cache
+def stylesheet() -> str:
+    """Return the CSS of every component and page."""
+    return variables() + (STATIC / "fecrt.css").read_text(encoding="utf-8")

@@ -249,6 +249,8 @@ def describe_hypothesis(hypothesis: fs.Hypothesis) -> str:
 def describe_population(population: "fs.Population", paired: bool = True) -> str:
     """State a population and a design, for a caption."""
     design = f"paired, correlation {number(population.correlation)}" if paired else "unpaired"
+    if population.scale != 1:
+        design += f", {number(population.scale)} times as much examined after"
     return (
         f"mean count {number(population.mean)}, k {number(population.k_pre)} and "
         f"{number(population.k_post)}, {design}"
@@ -271,19 +273,32 @@ def plan_sentence(plan: "fs.Plan", vocabulary: Vocabulary | None = None) -> str:
     """Say how many individuals a plan needs and what they achieve, or why none will do."""
     if plan.n is None:
         return capital(plan.reason or "")
+    return f"With {plan_size(plan, vocabulary)}, " + _powers(
+        plan.hypothesis, plan.power_noninferiority, plan.power_inferiority
+    )
+
+
+def _powers(hypothesis: fs.Hypothesis, noninferiority: float, inferiority: float) -> str:
     return (
-        f"With {plan_size(plan, vocabulary)}, the chance of showing that the efficacy is "
-        f"acceptable when it is truly {setting(plan.hypothesis.t_i)} is "
-        f"{chance(plan.power_noninferiority)}, and the chance of showing that it is below target "
-        f"when it is truly {setting(plan.hypothesis.t_a)} is {chance(plan.power_inferiority)}."
+        f"a true efficacy of {setting(hypothesis.t_i)} is found acceptable in "
+        f"{chance(noninferiority)} of studies, and one of {setting(hypothesis.t_a)} is found below "
+        f"target in {chance(inferiority)}."
     )
 
 
 def wrong_call(test: str, hypothesis: fs.Hypothesis) -> str:
-    """Name a test's type I error: "finds a true 99% below target"."""
+    """Name a test's type I error, in words that follow a method's name."""
     if test == "inferiority":
-        return f"finds a true {setting(hypothesis.t_i)} below target"
-    return f"passes a true efficacy just under {setting(hypothesis.t_a)}"
+        return f"wrongly finds a true {setting(hypothesis.t_i)} below target"
+    return f"wrongly passes an efficacy just under {setting(hypothesis.t_a)}"
+
+
+def false_findings(rows: Iterable[Mapping[str, Any]], hypothesis: fs.Hypothesis) -> str:
+    """Say how often a method makes the type I errors in some rows of `fs.check`."""
+    return ", and ".join(
+        f"{wrong_call(row['test'], hypothesis)} in {percent(row['rate'])} of studies"
+        for row in sorted(rows, key=lambda row: -row["rate"])
+    )
 
 
 def trust(errors: Any, hypothesis: fs.Hypothesis) -> list[str]:
@@ -292,22 +307,16 @@ def trust(errors: Any, hypothesis: fs.Hypothesis) -> list[str]:
         errors.to_dict("records") if hasattr(errors, "to_dict") else list(errors)
     )
     wrong = [row for row in rows if row["error"] == "I"]
-    power = {row["test"]: chance(1 - row["rate"]) for row in rows if row["error"] == "II"}
+    power = {row["test"]: 1 - row["rate"] for row in rows if row["error"] == "II"}
     promise = setting(hypothesis.alpha)
-    calls = " and ".join(
-        f"{wrong_call(row['test'], hypothesis)} {percent(row['rate'])} of the time" for row in wrong
-    )
     sentences = [
         f"Take care: with data like these, this method is wrong more often than the {promise} "
         "that it promises."
         if any(row["exceeds"] for row in wrong)
         else f"With data like these, this method keeps its promise of at most {promise} false "
         "findings, to within the simulation's error.",
-        f"In simulated studies it {calls}.",
+        f"It {false_findings(wrong, hypothesis)}.",
     ]
     if len(power) == 2:
-        sentences.append(
-            f"It passes a true {setting(hypothesis.t_i)} in {power['noninferiority']} of them, and "
-            f"finds a true {setting(hypothesis.t_a)} below target in {power['inferiority']}."
-        )
+        sentences.append(capital(_powers(hypothesis, **power)))
     return sentences

@@ -8,6 +8,7 @@ matplotlib figure for reports, downloads and notebooks. Sizes are CSS pixels.
 import csv
 import io
 import math
+import re
 import unicodedata
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
@@ -142,11 +143,13 @@ class Chart:
         text = io.StringIO()
         writer = csv.DictWriter(text, list({name: None for row in self.rows for name in row}))
         writer.writeheader()
-        writer.writerows({name: _cell(value) for name, value in row.items()} for row in self.rows)
+        writer.writerows(
+            {name: csv_cell(value) for name, value in row.items()} for row in self.rows
+        )
         return text.getvalue()
 
 
-def _cell(value: object) -> object:
+def csv_cell(value: object) -> object:
     if isinstance(value, float) and math.isnan(value):
         return None
     if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")):
@@ -191,7 +194,7 @@ def shorten(text: str, width: float, size: float = 12) -> str:
 
 def wrap(text: str, width: float, size: float) -> Sequence[str]:
     lines: list[str] = []
-    for word in text.split():
+    for word in re.split(r"(?<!=) +(?!=)", text):  # "α = 0.05" stays in one piece
         if lines and text_width(f"{lines[-1]} {word}", size) <= width:
             lines[-1] += f" {word}"
         else:

@@ -55,19 +55,21 @@ def plot_error_grid(
     title = f"{ERRORS[test, error]} (type {error} error of the "
     title += f"{test.replace('noni', 'non-i')} test)"
     chart = Chart(width, f"{title}, against the true efficacy.", named_rows(tables))
-    furniture.y_title(chart, title)
+    furniture.y_title(chart, title, bold=True)
     sizes = sorted({row["n"] for row in chart.rows})
     colours = dict(zip(sizes, cycle(theme.SERIES)))
     for name, table in tables.items():
         facets = split(table, name, ("alpha", "method"))
-        xlim = furniture.span(row["efficacy"] for row in table)
+        hypothesis = studies[name][1]
+        null = hypothesis.t_i if test == "inferiority" else hypothesis.t_a
+        xlim = furniture.span([null, *(row["efficacy"] for row in table)])
         highest = max(max(row["rate"] + 2 * row["mc_error"], 2 * row["alpha"]) for row in table)
         top = 1 if error == "II" else min(1, np.ceil(20 * highest) / 20)
         panels = furniture.panel_grid(
             chart, list(facets), xlim, (0, top), per_row=len(facets), height=150
         )
         for panel, (label, rows) in zip(panels, facets.items(), strict=True):
-            furniture.thresholds(panel, studies[name][1].t_a, studies[name][1].t_i)
+            furniture.thresholds(panel, hypothesis.t_a, hypothesis.t_i)
             if error == "I":
                 panel.add(Line(xlim, [rows[0]["alpha"]] * 2, dash="dotted"))
             for n, colour in colours.items():

@@ -53,7 +53,9 @@ def x_axis(
     for value in values:
         x, text = panel.x_pixel(value), label(value)
         half = text_width(text, SMALL) / 2
-        middle = min(x, chart.width - half)
+        # An end label leans inwards, clear of the next panel's.
+        middle = min(max(x, panel.left + half - 8), panel.left + panel.width - half + 8)
+        middle = min(middle, chart.width - half)
         chart.add(Line([x, x], [bottom, bottom + 4], theme.MUTED, 1))
         if middle - half > free:
             chart.add(Text(middle, bottom + 13, text, theme.MUTED, SMALL, "center"))
@@ -80,10 +82,10 @@ def x_title(chart: Chart, text: str, middle: float | None = None) -> None:
     chart.height += 22
 
 
-def y_title(chart: Chart, text: str) -> None:
+def y_title(chart: Chart, text: str, *, bold: bool = False) -> None:
     """Name the vertical axis above it, where it can be read without a turn of the head."""
-    for line in wrap(text, chart.width, 12):
-        chart.add(Text(0, chart.height + 8, line, theme.MUTED))
+    for line in wrap(text, chart.width, 13.5 if bold else 12):
+        chart.add(Text(0, chart.height + 8, line, theme.BRAND if bold else theme.MUTED, bold=bold))
         chart.height += 16
     chart.height += 6
 
@@ -165,7 +167,7 @@ def panel_grid(
     """Lay out a titled panel for each title, in even rows of at most ``per_row`` that fit."""
     gap = 28 if chart.width >= NARROW else 20
     room = chart.width - Y_LABELS - 14
-    columns = max(1, min(per_row, int((room + gap) // (105 + gap))))
+    columns = max(1, min(per_row, int((room + gap) // (88 + gap))))
     columns = math.ceil(per_row / math.ceil(per_row / columns))
     width = (room + gap) / columns - gap
     height = min(height, max(110, 0.85 * width))

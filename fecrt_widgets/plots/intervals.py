@@ -48,8 +48,12 @@ def plot_intervals(
         if name in (verdict.method, *fs.PUBLISHED_METHODS) or not math.isnan(result.lower)
     ]
     chart = _chart(rows, "method", width)
-    size = wording.describe_size(verdict.data.n_pre, verdict.data.n_post, verdict.data.paired)
-    text = f"{size}; {wording.describe_hypothesis(verdict.hypothesis)}. "
+    data, number = verdict.data, wording.number
+    text = wording.describe_size(data.n_pre, data.n_post, data.paired)
+    text += f"; totals {number(data.sum_pre)} and {number(data.sum_post)}; "
+    if data.sum_pre and math.isfinite(data.k_pre + data.k_post):
+        text += f"k {number(data.k_pre)} and {number(data.k_post)}; "
+    text += f"{wording.describe_hypothesis(verdict.hypothesis)}. "
     text += f"Bars are {wording.setting(verdict.hypothesis.confidence)} intervals"
     if "binomial" in comparison.methods:
         text += f" (Binomial: {wording.confidence(comparison.methods['binomial'])})"
@@ -129,7 +133,7 @@ def _chart(rows: Sequence[Row], kind: str, width: float) -> Chart:
     longest = max(text_width(row.label, 13 if row.bold else 12) for row in rows)
     left = min(max(longest, 96 if narrow else 60), 0.38 * width) + 8
     right = 2 if narrow else 108 if width < 680 else 236
-    step = 34 if narrow else 28
+    step = (42 if len(rows) < 8 else 34) if narrow else 28
     xlim = _limits([row.result for row in rows] + pinned)
     panel = chart.panel(left, width - left - right, step * len(rows), xlim, (len(rows), 0))
     hypotheses = [row.result.hypothesis for row in rows]

@@ -50,6 +50,6 @@ def plot_power(
         chart,
         f"{wording.method_label(plan.method)}; {wording.describe_hypothesis(plan.hypothesis)}; "
         f"{wording.describe_population(plan.population, plan.paired)}. "
-        f"{plan.replicates:,} simulated studies at each size. {furniture.BANDS}",
+        f"Up to {plan.replicates:,} simulated studies at each size. {furniture.BANDS}",
     )
     return chart

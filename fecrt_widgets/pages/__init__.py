@@ -1,0 +1,1 @@
+"""The pages and their frame. Internal; the package exports them by name."""

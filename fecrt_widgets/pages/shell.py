@@ -1,0 +1,78 @@
+"""A whole page around a dashboard."""
+
+import os
+from collections.abc import Iterable
+
+import anywidget
+import ipywidgets
+import traitlets
+
+from fecrt_widgets import links
+from fecrt_widgets.elements import Html, notice, script
+from fecrt_widgets.layout import Dashboard, box
+from fecrt_widgets.pages import frame
+from fecrt_widgets.state.base import State
+from fecrt_widgets.theme import escape
+from fecrt_widgets.views.base import View
+
+
+class Share(anywidget.AnyWidget):
+    """Keeps a link to the present settings in the address bar, and copies it on request."""
+
+    _esm = script("share")
+    query = traitlets.Unicode().tag(sync=True)
+
+    def __init__(self, state: State) -> None:
+        super().__init__(query=links.query(state.settings()))
+        state.subscribe(lambda: setattr(self, "query", links.query(state.settings())))
+
+
+def _ticker(views: list[ipywidgets.Widget]) -> Html:
+    """Repeat the answer where a phone keeps it in sight, and a screen reader announces it."""
+
+    def markup(brief: tuple[str, str]) -> str:
+        return f'<p data-class="{escape(brief[0])}">{escape(brief[1])}</p>' if brief[1] else ""
+
+    ticker = Html(live=True).add_class("fecrt-ticker")
+    for view in views:
+        if isinstance(view, View) and "fecrt-lead" in view._dom_classes:
+            traitlets.dlink((view, "brief"), (ticker, "value"), markup)
+            break
+    return ticker
+
+
+class Page(ipywidgets.Box):
+    """A dashboard with the product's header, which takes its settings from the page's link.
+
+    ``name`` is "analyse", "explore", "plan" or "check", or the title of a page of your own.
+    """
+
+    def __init__(
+        self,
+        name: str,
+        state: State,
+        *,
+        controls: Iterable[ipywidgets.Widget],
+        views: Iterable[ipywidgets.Widget],
+    ) -> None:
+        self.state = state
+        self.controls, self.views = list(controls), list(views)
+        self.message = Html()
+        try:
+            links.restore(state, os.environ.get("QUERY_STRING", ""))  # set by Voila
+        except ValueError as error:
+            text = f"This link could not be used, so the page shows its usual settings. {error}"
+            self.message.value = notice(text, "warning")
+        about = frame.PAGES.get(name, frame.About(name, name, ""))
+        title = Html(f"<h1>{escape(about.question)}</h1><p>{escape(about.summary)}</p>")
+        main = [
+            box([title, Share(state)], "fecrt-title"),
+            self.message,
+            Dashboard(controls=self.controls, views=self.views),
+            Html(frame.FOOTER),
+        ]
+        header = [Html(frame.header(name))] if name in frame.PAGES else []
+        super().__init__(
+            [*header, box(main, "fecrt-main"), _ticker(self.views)],
+            _dom_classes=("fecrt", "fecrt-page"),
+        )

@@ -1,0 +1,62 @@
+"""Explore, Plan and Check as whole pages. Their notebooks spell out the same parts."""
+
+from fecrt_widgets.controls import Controls, HypothesisPanel, PopulationPanel
+from fecrt_widgets.layout import Row
+from fecrt_widgets.pages.shell import Page
+from fecrt_widgets.state.study import PlanState, StudyState
+from fecrt_widgets.views.check import ErrorCurvesView, ErrorTableView
+from fecrt_widgets.views.explore import FrequencyView, PinView
+from fecrt_widgets.views.onward import NextStepsView
+from fecrt_widgets.views.plan import OutcomesView, PlanView, SensitivityView
+from fecrt_widgets.views.results import IntervalView, MethodsView, TypologyView, VerdictView
+
+
+class ExplorePage(Page):
+    """What would a study like this conclude?"""
+
+    def __init__(self, state: StudyState | None = None) -> None:
+        state = state or StudyState(preset="sheep-research")
+        controls = [
+            Controls(state, "preset", "n", "n_post", "paired", "efficacy", title="The study"),
+            PopulationPanel(state),
+            HypothesisPanel(state, preset=False, method=False),
+            Controls(state, "method", "all_methods", "simulations", title="Methods"),
+        ]
+        views = [
+            VerdictView(state, advice=False),
+            Row(FrequencyView(state), IntervalView(state)),
+            PinView(state),
+            Row(MethodsView(state), TypologyView(state)),
+            NextStepsView(state),
+        ]
+        super().__init__("explore", state, controls=controls, views=views)
+
+
+class PlanPage(Page):
+    """How many animals, and how many eggs?"""
+
+    def __init__(self, state: StudyState | None = None) -> None:
+        state = state or PlanState(preset="sheep-research")
+        controls = [
+            HypothesisPanel(state, method=False),
+            PopulationPanel(state),
+            Controls(state, "power", "paired", "method", "simulations", title="The study"),
+            Controls(state, "n", "lowest", "highest", title="Compare with your own size"),
+        ]
+        views = [PlanView(state), OutcomesView(state), SensitivityView(state)]
+        super().__init__("plan", state, controls=controls, views=views)
+
+
+class CheckPage(Page):
+    """Can this method be trusted here?"""
+
+    def __init__(self, state: StudyState | None = None) -> None:
+        state = state or StudyState(preset="sheep-research")
+        controls = [
+            HypothesisPanel(state),
+            PopulationPanel(state),
+            Controls(state, "n", "paired", "n_post", title="The study"),
+            Controls(state, "paper_sizes", "simulations", title="The simulation"),
+        ]
+        views = [ErrorTableView(state), ErrorCurvesView(state)]
+        super().__init__("check", state, controls=controls, views=views)

@@ -1,0 +1,1 @@
+"""Observable settings, which controls change and views show. Internal."""

@@ -1,0 +1,136 @@
+"""Traits that know their name, meaning and range, so that a control can be made from each."""
+
+import math
+import numbers
+import re
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple, TypeVar
+
+from traitlets import TraitType
+
+from fecrt_widgets import wording
+
+T = TypeVar("T")
+N = TypeVar("N", int, float)
+
+
+class Field(TraitType[T, T]):
+    """A setting. Its label and help may name a Vocabulary's words: "{individuals}"."""
+
+    def __init__(self, default: T, label: str, help: str) -> None:
+        super().__init__(default, help=help)
+        self.label = label
+
+    def show(self, value: T, owner: Any = None) -> str:
+        """Write a value as the page shows it."""
+        raise NotImplementedError
+
+    def from_text(self, text: str) -> T:
+        """Read a value from a link."""
+        raise NotImplementedError
+
+
+class Quantity(Field[N]):
+    """A number within ``limits``, whole if its default is. A slider moves between ``stops``."""
+
+    def __init__(
+        self,
+        default: N,
+        label: str,
+        help: str,
+        *,
+        limits: tuple[float, float],
+        stops: Sequence[float],
+        symbol: str = "",
+        percent: bool = False,
+    ) -> None:
+        Field.__init__(self, default, label, help)
+        self.limits, self.stops, self.symbol, self.percent = limits, stops, symbol, percent
+        self.whole = isinstance(default, int)
+
+    def show(self, value: Any, owner: Any = None) -> str:
+        if self.percent:
+            return wording.setting(value)
+        return f"{value:.10g}"
+
+    def validate(self, owner: Any, value: Any) -> Any:
+        low, high = self.limits
+        number = isinstance(value, numbers.Real) and not isinstance(value, bool)
+        if number and low <= value <= high and (not self.whole or value == int(value)):
+            return int(value) if self.whole else float(value)
+        given = self.show(value) if number else repr(value)
+        raise ValueError(
+            f"{owner.say(self.label)} must be {'a whole number ' * self.whole}from "
+            f"{self.show(low)} to {self.show(high)}, not {given}."
+        )
+
+    def from_text(self, text: str) -> Any:
+        try:
+            return float(text)
+        except ValueError:
+            raise ValueError(f"“{text}” is not a number.") from None
+
+    def from_entry(self, text: str) -> float:
+        """Read what someone typed: "99,5 %", "1 000" or "−20"."""
+        plain = re.sub(r"\s", "", text).replace("−", "-")
+        in_percent = self.percent or (plain.endswith("%") and self.limits[1] <= 1)
+        plain = plain.removesuffix("%") if in_percent else plain
+        if not self.percent and re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+", plain):
+            if not self.whole and plain.count(",") == 1:
+                either = f"{plain.replace(',', '')} or {plain.replace(',', '.')}"
+                raise ValueError(f"“{text}” could mean {either}. Type one of those.")
+            plain = plain.replace(",", "")
+        try:
+            value = float(plain.replace(",", "."))
+        except ValueError:
+            value = math.nan
+        if math.isnan(value):
+            raise ValueError(f"“{text}” is not a number." if plain else "Type a number.")
+        return round(value / 100, 14) if in_percent else value
+
+
+class Option(NamedTuple):
+    value: Any
+    label: str
+    group: str = ""
+
+
+class Choice(Field[T]):
+    """One of the options that ``options(state)`` lists."""
+
+    def __init__(
+        self, default: T, label: str, help: str, *, options: Callable[[Any], Sequence[Option]]
+    ) -> None:
+        super().__init__(default, label, help)
+        self.options = options
+
+    def validate(self, owner: Any, value: Any) -> Any:
+        values = [option.value for option in self.options(owner)]
+        if value not in values:
+            listed = ", ".join(map(str, values))
+            raise ValueError(f"{self.name} must be one of {listed}, not {value!r}.")
+        return values[values.index(value)]
+
+    def show(self, value: T, owner: Any = None) -> str:
+        return next(option.label for option in self.options(owner) if option.value == value)
+
+    def from_text(self, text: str) -> Any:
+        return {"true": True, "false": False}.get(text, text)
+
+
+def steps(*pieces: tuple[float, float, float]) -> list[float]:
+    """Return slider stops from (first, last, step) pieces."""
+    stops = {
+        round(first + index * step, 10) + 0.0
+        for first, last, step in pieces
+        for index in range(round((last - first) / step) + 1)
+    }
+    return sorted(stops)
+
+
+def log_steps(low: float, high: float) -> list[float]:
+    """Return round slider stops, about evenly spaced on a logarithmic scale."""
+    leading = steps((1, 2, 0.1), (2, 4, 0.2), (4, 8, 0.5), (8, 9, 1))
+    powers = range(math.floor(math.log10(low)), math.floor(math.log10(high)) + 1)
+    stops = (round(digits * 10.0**power, 10) for power in powers for digits in leading)
+    return [stop for stop in stops if low <= stop <= high]

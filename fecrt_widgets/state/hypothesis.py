@@ -1,0 +1,139 @@
+"""The question being asked, and a dataset to ask it of."""
+
+from dataclasses import replace
+from functools import lru_cache
+from typing import Any
+
+import traitlets
+
+import fecrt_stats as fs
+from fecrt_widgets import wording
+from fecrt_widgets.state.base import State
+from fecrt_widgets.state.fields import Choice, Option, Quantity, steps
+
+CUSTOM = "custom"
+HIGH_EFFICACIES = ((0.9, 0.99, 0.005), (0.99, 0.999, 0.001))
+
+#: Several views read one state's comparison after each change.
+compare = lru_cache(maxsize=4)(fs.compare)
+
+
+def _methods(state: State) -> list[Option]:
+    return [Option(name, method.label) for name, method in fs.METHODS.items()]
+
+
+class HypothesisState(State):
+    """A preset, target, margin, α and method: ``HypothesisState(preset="cattle-clinical")``.
+
+    Moving a slider keeps the preset, and so the method that goes with it. Giving a target or a
+    margin but no preset when making the state starts from "custom".
+    """
+
+    preset = Choice("sheep-clinical", "Preset", "", options=lambda state: state._presets())
+    target = Quantity(
+        0.99,
+        "Target efficacy",
+        "The reduction expected when {treatment} works.",
+        symbol="E",
+        limits=(-1, 1),
+        stops=steps((0, 0.9, 0.01), *HIGH_EFFICACIES),
+        percent=True,
+    )
+    margin = Quantity(
+        0.09,
+        "Margin",
+        "How far below the target is still acceptable.",
+        symbol="δ",
+        limits=(0, 1),
+        stops=steps((0, 0.3, 0.005)),
+        percent=True,
+    )
+    alpha = Quantity(
+        0.05,
+        "Risk of a false finding",
+        "For each test: 0.05 gives a 90% interval.",
+        symbol="α",
+        limits=(1e-9, 0.4999),
+        stops=steps((0.001, 0.001, 1), (0.005, 0.1, 0.005), (0.1, 0.2, 0.01)),
+    )
+    method = Choice("auto", "Method", "", options=_methods)
+
+    def __init__(self, **values: Any) -> None:
+        if "preset" not in values and values.keys() & {"target", "margin"}:
+            values = {"preset": CUSTOM, "alpha": fs.Hypothesis.alpha} | values
+        super().__init__()
+        self.reset()
+        self.update(**values)
+
+    @property
+    def hypothesis(self) -> fs.Hypothesis:
+        """The settings as a hypothesis. Raises ValueError if together they are impossible."""
+        preset = fs.presets().get(self.preset)
+        if preset is None:
+            return fs.Hypothesis(self.target, self.margin, self.alpha)
+        return replace(preset, target=self.target, margin=self.margin, alpha=self.alpha)
+
+    @hypothesis.setter
+    def hypothesis(self, hypothesis: fs.Hypothesis) -> None:
+        name = hypothesis.name if isinstance(hypothesis, fs.Preset) else CUSTOM
+        self.update(preset=name, **thresholds(hypothesis))
+
+    @property
+    def comparison(self) -> fs.Comparison | None:
+        """Every method's result, if the state has anything to analyse."""
+        return None
+
+    @property
+    def words(self) -> wording.Vocabulary:
+        preset = fs.presets().get(self.preset)
+        return self.vocabulary or (wording.vocabulary_for(preset) if preset else wording.ANIMALS)
+
+    @property
+    def adjusted(self) -> bool:
+        """Whether any setting has been moved from the preset's value."""
+        return any(getattr(self, name) != value for name, value in self._preset_values().items())
+
+    def reset(self) -> None:
+        """Go back to the preset's values."""
+        self.update(**self._preset_values())
+
+    def aside(self, name: str) -> str:
+        return "adjusted" if name == "preset" and self.adjusted else ""
+
+    def note(self, name: str) -> str:
+        if name == "method":
+            return fs.METHODS[self.method].caution or ""
+        return ""
+
+    @traitlets.observe("preset")
+    def _preset_chosen(self, change: Any) -> None:
+        self.reset()
+
+    def _presets(self) -> list[Option]:
+        listed = [
+            Option(name, preset.label, preset.source) for name, preset in fs.presets().items()
+        ]
+        return [Option(CUSTOM, "Custom"), *listed]
+
+    def _preset_values(self) -> dict[str, Any]:
+        preset = fs.presets().get(self.preset)
+        return thresholds(preset) if preset else {}
+
+
+def thresholds(hypothesis: fs.Hypothesis) -> dict[str, Any]:
+    return {"target": hypothesis.target, "margin": hypothesis.margin, "alpha": hypothesis.alpha}
+
+
+class DataState(HypothesisState):
+    """A hypothesis and one dataset: ``DataState(counts=fs.Counts(pre, post))``."""
+
+    counts = traitlets.Instance(fs.Counts, allow_none=True)
+
+    @property
+    def comparison(self) -> fs.Comparison | None:
+        """Every method's result for the counts, or None without any."""
+        return (
+            None
+            if self.counts is None
+            else compare(self.counts, self.hypothesis, method=self.method)
+        )

@@ -1,0 +1,264 @@
+"""An imagined study: its population, its size and what it might see."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import asdict, replace
+from typing import Any
+
+import traitlets
+
+import fecrt_stats as fs
+from fecrt_widgets import wording
+from fecrt_widgets.state.fields import Choice, Field, Option, Quantity, log_steps, steps
+from fecrt_widgets.state.hypothesis import HIGH_EFFICACIES, HypothesisState, compare, thresholds
+
+MOST_INDIVIDUALS = 10_000
+_SIZES = steps((2, 50, 1), (50, 100, 2), (100, 300, 10), (300, 1000, 50))
+
+
+def _size(label: str, help: str, symbol: str) -> Quantity[int]:
+    return Quantity(20, label, help, symbol=symbol, limits=(2, MOST_INDIVIDUALS), stops=_SIZES)
+
+
+def _k(default: float, when: str, help: str, symbol: str) -> Quantity[float]:
+    stops = log_steps(0.01, 20)
+    return Quantity(
+        default, f"Evenness {when}", help, symbol=symbol, limits=(0.001, 1000), stops=stops
+    )
+
+
+def _efficacy(default: float, label: str, help: str, symbol: str = "") -> Quantity[float]:
+    stops = steps((-0.5, 0, 0.05), (0, 0.9, 0.01), *HIGH_EFFICACIES, (1, 1, 1))
+    return Quantity(default, label, help, symbol=symbol, limits=(-10, 1), stops=stops, percent=True)
+
+
+def _either(no: str, yes: str) -> Any:
+    return lambda state: [Option(False, no), Option(True, yes)]
+
+
+def usual_range(target: float, margin: float) -> tuple[float, float]:
+    """Return the efficacies worth looking at: ten points either side of the thresholds."""
+    return round(target - margin - 0.1, 10) + 0.0, min(1.0, round(target + 0.1, 10) + 0.0)
+
+
+class StudyState(HypothesisState):
+    """A hypothesis, a population and a design: ``StudyState(preset="hookworm", n=91)``.
+
+    A preset also sets whatever it knows of the population.
+    """
+
+    paired = Choice(
+        True,
+        "Design: paired or unpaired",
+        "",
+        options=lambda state: [Option(True, "Before and after"), Option(False, "Two groups")],
+    )
+    n = _size("Number of {individuals}", "If unpaired, in the control group.", "N")
+    n_post = _size("Size of the treated group", "It follows N until you move it.", "N₂")
+    mean = Quantity(
+        20.0,
+        "Mean count",
+        "The {events} really counted per {individual}, untreated.",
+        symbol="μ",
+        limits=(0.01, 1e7),
+        stops=log_steps(1, 2000),
+    )
+    k_pre = _k(1.4, "before", "Low k: a few {individuals} have most of the {events}.", "k₁")
+    k_post = _k(0.8, "after", "The same after treatment, when it is often lower.", "k₂")
+    correlation = Quantity(
+        0.5,
+        "Correlation",
+        "How far high counts before stay high after.",
+        symbol="γ",
+        limits=(0, 1),
+        stops=steps((0, 1, 0.01)),
+    )
+    scale = Quantity(
+        1.0,
+        "Sensitivity after",
+        "How many times as much is examined after treatment as before.",
+        symbol="w",
+        limits=(1e-4, 1e4),
+        stops=log_steps(0.1, 100),
+    )
+    efficacy = _efficacy(0.96, "Observed reduction", "What the study happens to see.", "r̂")
+    power = Quantity(
+        0.8,
+        "Power wanted",
+        "The chance of a clear answer that each test needs.",
+        limits=(0.5, 0.999),
+        stops=steps((0.5, 0.99, 0.01)),
+        percent=True,
+    )
+    lowest = _efficacy(0.8, "Lowest efficacy", "The worst that you think it could truly be.")
+    highest = _efficacy(1.0, "Highest efficacy", "The best that you think it could truly be.")
+    all_methods = Choice(False, "Simulate", "", options=_either("One method", "Side by side"))
+    paper_sizes = Choice(
+        False, "Sample sizes in the curves", "", options=_either("Yours", "Add 20, 91, 1,000")
+    )
+    simulations = Quantity(
+        10_000,
+        "Simulated studies",
+        "At each point. More is more exact, and slower.",
+        limits=(100, 1_000_000),
+        stops=[1000, 2000, 5000, 10_000, 20_000, 50_000, 100_000],
+    )
+    #: A copy of the state as it was when `pin` was called, or None.
+    pinned: traitlets.Instance[StudyState | None] = traitlets.Instance(
+        "fecrt_widgets.state.study.StudyState", allow_none=True
+    )
+
+    #: The correlation last asked for, which comes back when the two k allow it again.
+    _wanted_correlation = 0.5
+    #: Few studies count differently after treatment, so that control hides until one does.
+    _scaled = False
+
+    @property
+    def population(self) -> fs.Population:
+        """The settings as a population."""
+        return fs.Population(self.mean, self.k_pre, self.k_post, self.correlation, scale=self.scale)
+
+    @population.setter
+    def population(self, population: fs.Population) -> None:
+        self.update(**asdict(population))
+
+    @property
+    def size_post(self) -> int:
+        """The number of counts after treatment, whichever the design."""
+        return self.n if self.paired else self.n_post
+
+    @property
+    def comparison(self) -> fs.Comparison:
+        """Every method's result for typical data that show the observed reduction."""
+        summary = self.population.summary(self.n, self.efficacy, paired=self.paired)
+        return compare(replace(summary, n_post=self.size_post), self.hypothesis, method=self.method)
+
+    @property
+    def words(self) -> wording.Vocabulary:
+        human = self.vocabulary is None and self.preset in fs.parasites()
+        return wording.PEOPLE if human else super().words
+
+    def pin(self) -> None:
+        """Keep the present settings on view, to compare with the next."""
+        self.pinned = self.copy()
+
+    def unpin(self) -> None:
+        self.pinned = None
+
+    def applies(self, name: str) -> bool:
+        needed = {"correlation": self.paired, "n_post": not self.paired, "scale": self._scaled}
+        return needed.get(name, True)
+
+    def ceiling(self, name: str) -> float | None:
+        return self._highest_correlation() if name == "correlation" else None
+
+    def note(self, name: str) -> str:
+        if name == "correlation" and self._highest_correlation() <= self.correlation < 1:
+            lowered = self._wanted_correlation > self.correlation
+            start = f"Lowered from {self._wanted_correlation:g}" if lowered else "It stops here"
+            return f"{start}: counts whose k differ this much cannot be more closely correlated."
+        return super().note(name)
+
+    def _highest_correlation(self) -> float:
+        return math.floor(1000 * fs.Population.max_correlation(self.k_pre, self.k_post)) / 1000
+
+    @traitlets.validate("correlation")
+    def _check_correlation(self, proposal: Any) -> float:
+        if proposal.value > fs.Population.max_correlation(self.k_pre, self.k_post):
+            raise ValueError(
+                f"With k of {self.k_pre:g} and {self.k_post:g} the correlation can be at most "
+                f"{self._highest_correlation():g}, not {proposal.value:g}."
+            )
+        self._wanted_correlation = proposal.value
+        return proposal.value
+
+    @traitlets.observe("k_pre", "k_post")
+    def _fit_correlation(self, change: Any) -> None:
+        wanted = self._wanted_correlation
+        fits = wanted <= fs.Population.max_correlation(self.k_pre, self.k_post)
+        self.correlation = wanted if fits else self._highest_correlation()
+        self._wanted_correlation = wanted
+
+    @traitlets.observe("scale")
+    def _reveal_scale(self, change: Any) -> None:
+        self._scaled = True
+
+    @traitlets.observe("n")
+    def _keep_groups_equal(self, change: Any) -> None:
+        if self.n_post == change.old:
+            self.n_post = change.new
+
+    @traitlets.observe("target", "margin")
+    def _keep_usual_range(self, change: Any) -> None:
+        before = {"target": self.target, "margin": self.margin, change.name: change.old}
+        if (self.lowest, self.highest) == usual_range(**before):
+            self.lowest, self.highest = usual_range(self.target, self.margin)
+
+    @traitlets.observe("preset")
+    def _preset_chosen(self, change: Any) -> None:
+        self.reset()
+        if values := self._preset_values():
+            self.lowest, self.highest = usual_range(self.target, self.margin)
+            self.efficacy = round(values["target"] - values["margin"] / 3, 2)
+
+    def _presets(self) -> list[Option]:
+        custom, *guidelines = super()._presets()
+        parasites = [
+            Option(name, name.capitalize(), "Denwood et al. 2019") for name in fs.parasites()
+        ]
+        return [custom, *parasites, *guidelines]
+
+    def _preset_values(self) -> dict[str, Any]:
+        if self.preset in fs.parasites():
+            population, hypothesis = fs.parasites()[self.preset]
+            return thresholds(hypothesis) | asdict(population)
+        preset = fs.presets().get(self.preset)
+        known = ("k_pre", "k_post", "correlation") if preset and preset.is_guideline else ()
+        return super()._preset_values() | {name: getattr(preset, name) for name in known}
+
+
+class PlanState(StudyState):
+    """A study whose mean is given as a lab reports it: ``PlanState(epg=500, factor=25)``."""
+
+    epg = Quantity(
+        1000.0,
+        "Mean {unit}",
+        "What you expect before treatment.",
+        limits=(1e-6, 1e13),
+        stops=log_steps(50, 20_000),
+    )
+    factor = Quantity(
+        50.0,
+        "Multiplication factor",
+        "The {unit} for each one counted on a slide.",
+        symbol="f",
+        limits=(1e-6, 1e6),
+        stops=[1, 2, 2.5, 5, 7.5, 10, 12, 12.5, 15, 20, 24, 25, 30, 40, 50, 100],
+    )
+    replicates = Quantity(
+        1,
+        "Replicate counts",
+        "Slides or chambers read for each sample.",
+        symbol="M",
+        limits=(1, 1000),
+        stops=steps((1, 10, 1)),
+    )
+
+    @property
+    def mean(self) -> float:
+        """The mean count really seen, which the statistics work from."""
+        return float(f"{self.epg * self.replicates / self.factor:.12g}")
+
+    @mean.setter
+    def mean(self, mean: float) -> None:
+        self.epg = float(f"{mean * self.factor / self.replicates:.12g}")
+
+    @classmethod
+    def fields(cls) -> dict[str, Field[Any]]:
+        fields = super().fields()
+        fields["mean"] = fields.pop("mean")  # last, as setting it depends on the factor
+        return fields
+
+    def settings(self) -> dict[str, Any]:
+        return {name: value for name, value in super().settings().items() if name != "mean"}

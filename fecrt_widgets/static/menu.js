@@ -1,0 +1,57 @@
+function dropDown(items, chosen, choose, id) {
+  const select = make("select", { id, "aria-describedby": `${id}-help` });
+  let parent = select;
+  for (const [, label, group] of items) {
+    if (!group) parent = select;
+    else if (parent.label !== group) parent = select.appendChild(make("optgroup", { label: group }));
+    parent.append(make("option", {}, label));
+  }
+  select.addEventListener("change", () => choose(select.selectedIndex));
+  return [select, () => (select.selectedIndex = chosen())];
+}
+
+function sideBySide(items, chosen, choose, id) {
+  const group = make("div", {
+    class: "fecrt-segments",
+    role: "radiogroup",
+    "aria-labelledby": `${id}-label`,
+  });
+  const radios = items.map(([, label], index) => {
+    const radio = make("input", { type: "radio", name: id });
+    radio.addEventListener("change", () => choose(index));
+    group.append(make("label", {}, radio, make("span", {}, label)));
+    return radio;
+  });
+  return [group, () => radios.forEach((radio, index) => (radio.checked = index === chosen()))];
+}
+
+export default {
+  render({ model, el }) {
+    const id = uniqueId();
+    const label = make("label", { for: id, id: `${id}-label` });
+    const help = make("p", { class: "fecrt-help", id: `${id}-help` });
+    const note = make("p", { class: "fecrt-note" });
+    const holder = make("div");
+    el.classList.add("fecrt", "fecrt-field");
+    el.append(label, holder, help, note);
+
+    const chosen = () => model.get("items").findIndex(([value]) => value === model.get("value"));
+    const choose = (index) => {
+      model.set("value", model.get("items")[index][0]);
+      model.save_changes();
+    };
+    let input, select;
+    follow(model, ["items", "inline"], () => {
+      const build = model.get("inline") ? sideBySide : dropDown;
+      [input, select] = build(model.get("items"), chosen, choose, id);
+      holder.replaceChildren(input);
+      select();
+    });
+    follow(model, ["value", "label", "help", "note"], () => {
+      select();
+      label.textContent = model.get("label");
+      help.textContent = model.get("help");
+      note.textContent = model.get("note");
+    });
+  },
+};

@@ -1,0 +1,61 @@
+// The slider runs over the indices of its stops, so that any scale works and each arrow key
+// lands on a round value. Typed text goes to Python, which sets it or says what is wrong.
+export default {
+  render({ model, el }) {
+    const id = uniqueId();
+    const described = { "aria-labelledby": `${id}-label`, "aria-describedby": `${id}-help` };
+    const label = make("label", { for: id, id: `${id}-label` });
+    const entry = make("input", { type: "text", id, autocomplete: "off", ...described });
+    const range = make("input", { type: "range", min: 0, step: 1, ...described });
+    const help = make("p", { class: "fecrt-help", id: `${id}-help` });
+    const note = make("p", { class: "fecrt-note", role: "status" });
+    const error = make("p", { class: "fecrt-problem", role: "alert" });
+    el.classList.add("fecrt", "fecrt-field", "fecrt-slider");
+    el.append(make("div", {}, label, entry), range, help, note, error);
+
+    const nearest = (value) => {
+      const gaps = model.get("stops").map((stop) => Math.abs(stop - value));
+      return gaps.indexOf(Math.min(...gaps));
+    };
+    let held = false;
+    const place = () => {
+      const ceiling = model.get("ceiling");
+      range.max = model.get("stops").length - 1;
+      if (!held) range.value = nearest(model.get("value"));
+      const share = (index) => `${(100 * index) / range.max}%`;
+      range.style.setProperty("--filled", share(range.value));
+      range.style.setProperty("--allowed", share(ceiling === null ? range.max : nearest(ceiling)));
+    };
+    const showValue = () => {
+      range.ariaValueText = model.get("text");
+      if (!model.get("error")) entry.value = model.get("text");
+    };
+    follow(model, ["value", "stops", "ceiling"], place);
+    follow(model, ["text", "error"], showValue);
+    follow(model, ["label", "symbol", "help", "note", "error"], () => {
+      label.replaceChildren(model.get("label"), " ", make("var", {}, model.get("symbol")));
+      help.textContent = model.get("help");
+      note.textContent = model.get("note");
+      error.textContent = model.get("error");
+      entry.ariaInvalid = String(Boolean(model.get("error")));
+    });
+
+    range.addEventListener("input", () => {
+      const value = Math.min(model.get("stops")[range.value], model.get("ceiling") ?? Infinity);
+      range.value = nearest(value);
+      // While the kernel is busy, the widget manager keeps only the latest value.
+      model.set("value", value);
+      model.save_changes();
+    });
+    range.addEventListener("pointerdown", () => (held = true));
+    for (const name of ["pointerup", "pointercancel", "blur"]) {
+      range.addEventListener(name, () => {
+        held = false;
+        place();
+      });
+    }
+    entry.addEventListener("change", () => model.send({ typed: entry.value }));
+    entry.addEventListener("focus", () => entry.select());
+    model.on("msg:custom", showValue);
+  },
+};

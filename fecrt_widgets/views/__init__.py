@@ -1,0 +1,1 @@
+"""Views: cards that follow a state. Internal; the package exports them by name."""

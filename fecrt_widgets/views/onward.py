@@ -1,0 +1,132 @@
+"""From one analysis onwards: how far to trust it, and how to repeat it."""
+
+from dataclasses import asdict
+from typing import TYPE_CHECKING, Any
+
+import fecrt_stats as fs
+from fecrt_stats.methods import resolve
+from fecrt_widgets import links, wording
+from fecrt_widgets.elements import Html, notice
+from fecrt_widgets.simulations import Sizing, Study, Sweep
+from fecrt_widgets.state.hypothesis import HypothesisState
+from fecrt_widgets.state.study import MOST_INDIVIDUALS, PlanState, StudyState
+from fecrt_widgets.theme import escape
+from fecrt_widgets.views.base import SimulatedView, View
+from fecrt_widgets.views.check import at_thresholds, rates_by_method
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def _analysed(state: HypothesisState) -> tuple[fs.Counts, fs.Result] | None:
+    """Return a state's counts and verdict, if they say enough to fit a population to."""
+    counts, comparison = getattr(state, "counts", None), state.comparison
+    if counts is None or comparison is None:
+        return None
+    data = comparison.verdict.data
+    if not data.sum_pre or min(data.n_pre, data.n_post) < 2:
+        return None
+    return counts, comparison.verdict
+
+
+def _fitted(state: HypothesisState, counts: fs.Counts, verdict: fs.Result) -> Study:
+    method = resolve(state.method, verdict.hypothesis)
+    return Study(fs.Population.fit(counts), verdict.hypothesis, counts.paired, method)
+
+
+class TrustView(SimulatedView[HypothesisState]):
+    """The error rates of the verdict's method, simulated at the dataset's own parameters."""
+
+    def __init__(self, state: HypothesisState, *, title: str = "How far can I trust this?") -> None:
+        self.html = Html()
+        super().__init__(state, self.html, title=title)
+
+    def work(self) -> Sweep | None:
+        if not (analysed := _analysed(self.state)):
+            return None
+        study, data = _fitted(self.state, *analysed), analysed[1].data
+        n_post = None if data.n_post == data.n_pre else data.n_post
+        return Sweep(study, (data.n_pre,), at_thresholds(study.hypothesis), (study.method,), n_post)
+
+    def present(self, work: Sweep, result: "pd.DataFrame") -> None:
+        rows = rates_by_method(work, result)[work.study.method]
+        first, *rest = wording.trust(rows, work.study.hypothesis)
+        self.html.value = (
+            notice(first, "warning" if any(row["exceeds"] for row in rows) else "info")
+            + f"<p>{escape(' '.join(rest))}</p>"
+            + f'<p class="fecrt-help">{escape(wording.method_label(work.study.method))}, in '
+            f"{result['replicates'].min():,} studies simulated from what these counts suggest: "
+            f"{escape(work.describe())}</p>"
+        )
+
+
+class RepeatView(SimulatedView[HypothesisState]):
+    """Roughly how large a repeat test must be. It shows only while the verdict is inconclusive."""
+
+    def __init__(self, state: HypothesisState) -> None:
+        self.html = Html()
+        super().__init__(state, self.html)
+        self.add_class("fecrt-plain")
+
+    def work(self) -> Sizing | None:
+        analysed = _analysed(self.state)
+        if not analysed or analysed[1].classification != "inconclusive":
+            return None
+        return Sizing(_fitted(self.state, *analysed))
+
+    def present(self, work: Sizing, result: "fs.Plan") -> None:
+        if result.n is None:
+            text = escape(wording.plan_sentence(result, self.state.words))
+        else:
+            size = escape(wording.plan_size(result, self.state.words))
+            text = (
+                f"<strong>A repeat test would need roughly {size}</strong>, with counts like "
+                f"these, for an {wording.setting(result.power)} chance of a clear answer when the "
+                "efficacy is at the target or no better than the lowest acceptable. No test is "
+                "sure to settle an efficacy between the two."
+            )
+        self.html.value = f'<p class="fecrt-repeat">{text}</p>'
+
+
+class NextStepsView(View[HypothesisState]):
+    """Links that carry a study's settings, or those fitted to its counts, to other pages."""
+
+    LABELS = (("plan", "Plan a test like this"), ("check", "Check the methods on data like these"))
+
+    def __init__(self, state: HypothesisState, *, title: str = "What next?") -> None:
+        self.html, self.repeat = Html(), RepeatView(state)
+        super().__init__(state, self.repeat, self.html, title=title)
+
+    def draw(self) -> bool:
+        settings = carried(self.state)
+        if settings is None:
+            return False
+        buttons = "".join(
+            f'<a class="fecrt-button" href="{escape(links.href(page, settings))}" '
+            f'target="_blank">{label} →</a>'
+            for page, label in self.LABELS
+        )
+        self.html.value = f'<p class="fecrt-links fecrt-onward">{buttons}</p>'
+        return True
+
+
+def carried(state: HypothesisState) -> dict[str, Any] | None:
+    """Return the settings that describe a state's study on another page."""
+    if isinstance(state, StudyState):
+        laboratory = {} if isinstance(state, PlanState) else {"factor": 1}
+        return laboratory | state.settings() | {"mean": state.mean}
+    if not (analysed := _analysed(state)):
+        return None
+    counts, verdict = analysed
+    question = HypothesisState(hypothesis=verdict.hypothesis, method=state.method).settings()
+    fitted = {name: float(f"{x:.4g}") for name, x in asdict(fs.Population.fit(counts)).items()}
+    bound = fs.Population.max_correlation(fitted["k_pre"], fitted["k_post"])
+    fitted["correlation"] = min(fitted["correlation"], int(1000 * bound) / 1000)
+    design = {
+        "paired": counts.paired,
+        "n": min(verdict.data.n_pre, MOST_INDIVIDUALS),
+        "n_post": min(verdict.data.n_post, MOST_INDIVIDUALS),
+        "factor": counts.factor_pre,
+        "replicates": counts.replicates_pre,
+    }
+    return question | fitted | design

@@ -1,0 +1,272 @@
+"""How many individuals a study needs, what it risks, and what a more sensitive count would buy."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+import fecrt_stats as fs
+from fecrt_widgets import plots, wording
+from fecrt_widgets.elements import DownloadButton, Html, Markup, notice, table
+from fecrt_widgets.layout import Row
+from fecrt_widgets.runner import Job
+from fecrt_widgets.simulations import Sizing, Study, Sweep, efficacies
+from fecrt_widgets.state.study import StudyState
+from fecrt_widgets.theme import escape
+from fecrt_widgets.views.base import Plot, SimulatedView
+from fecrt_widgets.views.results import answer, facts
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+#: Seconds for which the slower views hold back, so that the answer comes first.
+HEAD_START = 0.4
+
+
+def _sizing(state: StudyState) -> Sizing:
+    return Sizing(Study.of(state), state.power)
+
+
+class PlanView(SimulatedView[StudyState]):
+    """The sample size in a sentence, both power curves and a report. Its ``result`` is a Plan."""
+
+    def __init__(self, state: StudyState) -> None:
+        self.html, self.plot = Html(), Plot("power")
+        labels = {"pdf": "Report (PDF)", "html": "Report (HTML)", "xlsx": "Spreadsheet"}
+        self.downloads = {
+            format: DownloadButton(label, partial(self.report, format))
+            for format, label in labels.items()
+        }
+        super().__init__(state, self.html, self.plot, Row(*self.downloads.values()))
+        self.add_class("fecrt-lead")
+
+    def work(self) -> Sizing:
+        return _sizing(self.state)
+
+    def draw(self) -> bool:
+        visible = super().draw()
+        for button in self.downloads.values():
+            button.disabled = self.result is None
+        return visible
+
+    def report(self, format: str) -> tuple[str, bytes]:
+        """Return the name and content of a report on the finished plan."""
+        from fecrt_widgets.reports import plan_report
+
+        if self.result is None:
+            raise ValueError("The plan is still being worked out. Try again in a moment.")
+        return f"fecrt-plan.{format}", plan_report(self.result, format)
+
+    def present(self, work: Sizing, result: "fs.Plan") -> None:
+        words, plan = self.state.words, result
+        rough = plan.replicates < work.study.replicates
+        size = wording.plan_size(plan, words)
+        found = plan.n is not None
+        block = answer(
+            classification="plan" if found else "inconclusive",
+            kicker=escape(
+                f"{wording.setting(plan.power)} power · {wording.method_label(plan.method)}"
+                + " · first estimate" * rough
+            ),
+            headline=f"Test {'about ' * rough}{size}"
+            if found
+            else f"No study of up to {plan.max_n:,} {words.individuals} will do",
+            text=wording.plan_sentence(plan, words),
+            figure=f"{plan.n:,}" if found else "",
+            label=words.individuals + " per group" * (not plan.paired) if found else "",
+        )
+        self.brief = ("plan", wording.capital("about " * (rough and found) + size))
+        notes = "".join(notice(note, "warning") for note in plan.notes)
+        self.html.value = f'<div class="fecrt-plan">{block}{notes}{_plan_facts(plan, words)}</div>'
+        self.plot.draw(lambda width: plots.plot_power.chart(plan, words, width=width))
+
+
+def _plan_facts(plan: "fs.Plan", words: wording.Vocabulary) -> str:
+    if plan.n is None:
+        return ""
+    events = wording.capital(words.events)
+    return facts(
+        [
+            (f"{events} to count, untreated", wording.number(plan.eggs_pre)),
+            (f"{events} to count, treated", wording.number(plan.eggs_post)),
+            ("Wrongly found acceptable", wording.percent(plan.type_1_noninferiority)),
+            ("Wrongly found below target", wording.percent(plan.type_1_inferiority)),
+        ]
+    )
+
+
+@dataclass(frozen=True)
+class Outcomes:
+    """A sweep at the size that the user can afford, the planned size and one more, at two α."""
+
+    sizing: Sizing
+    n: int
+    low: float
+    high: float
+
+    def __call__(self, job: Job) -> "pd.DataFrame":
+        job.pause(HEAD_START)
+        study = self.sizing.study
+        planned = self.sizing.plan(job).n or min(2 * self.n, 10_000)
+        third = 2 * planned if self.n < planned <= 100 else max(2, math.ceil(planned / 2))
+        sizes = {self.n, planned, third} | ({2 * planned} if self.n == planned else set())
+        alpha = study.hypothesis.alpha
+        return Sweep(
+            study,
+            tuple(sorted(sizes)),
+            efficacies(study.hypothesis, self.low, self.high, points=16),
+            (study.method,),
+            alpha=tuple(sorted({alpha, 0.05 if alpha != 0.05 else 0.025})),
+        )(job)
+
+
+class OutcomesView(SimulatedView[StudyState]):
+    """Typology plots for several N and α, and each one's risks over the state's range."""
+
+    def __init__(self, state: StudyState, *, title: str = "What each size would conclude") -> None:
+        self.html, self.plot = Html(), Plot("outcomes")
+        super().__init__(state, self.plot, self.html, title=title)
+
+    def work(self) -> Outcomes:
+        state = self.state
+        if state.lowest > state.highest:
+            raise ValueError(
+                f"The lowest efficacy, {wording.setting(state.lowest)}, is above the highest, "
+                f"{wording.setting(state.highest)}. Move either of them."
+            )
+        return Outcomes(_sizing(state), state.n, state.lowest, state.highest)
+
+    def present(self, work: Outcomes, result: "pd.DataFrame") -> None:
+        study = work.sizing.study
+        population = wording.describe_population(study.population, study.paired)
+        note = f"{wording.method_label(study.method)}; {population}."
+        self.plot.draw(
+            lambda width: plots.plot_frequencies.chart(
+                result, study.hypothesis, note=note, width=width
+            )
+        )
+        header = [
+            "N",
+            "α",
+            "Inconclusive, on average",
+            "at worst",
+            "Misleading, on average",
+            "at worst",
+        ]
+        rows = [
+            [
+                f"{row['n']:,}" + " (yours)" * (row["n"] == work.n),
+                f"{row['alpha']:g}",
+                wording.chance(row["inconclusive"]),
+                wording.chance(row["inconclusive_worst"]),
+                wording.percent(row["misleading"]),
+                wording.percent(row["misleading_worst"]),
+            ]
+            for row in risks(result, study.hypothesis)
+        ]
+        t_a, t_i = wording.setting(study.hypothesis.t_a), wording.setting(study.hypothesis.t_i)
+        self.html.value = (
+            f"<h3>If the true efficacy is anywhere from {wording.setting(work.low)} to "
+            f"{wording.setting(work.high)}</h3>{table(header, rows)}"
+            f'<p class="fecrt-help">A class misleads if it passes an efficacy of {t_a} or less, or '
+            f"finds {t_i} or more below target. Inconclusive includes unavailable. Averages take "
+            "every efficacy in the range as equally likely.</p>"
+        )
+
+
+def risks(frequencies: "pd.DataFrame", hypothesis: fs.Hypothesis) -> list[dict[str, Any]]:
+    """Sum up one method's table: the mean and worst chance of no answer, and of a wrong one."""
+    rows = []
+    for (n, alpha), group in frequencies.sort_values("efficacy").groupby(["n", "alpha"]):
+        r = group["efficacy"].to_numpy()
+        unclear = (group["inconclusive"] + group["unavailable"]).to_numpy()
+        passed = (group["adequate"] + group["borderline"]).to_numpy()
+        failed = (group["reduced"] + group["borderline"]).to_numpy()
+        low, high = r <= hypothesis.t_a, r >= hypothesis.t_i
+        worst = max(passed[low].max(initial=0), failed[high].max(initial=0))
+        # Each stretch is integrated apart, as the chance of misleading jumps at a threshold.
+        wrong = np.trapezoid(passed[low], r[low]) + np.trapezoid(failed[high], r[high])
+        width = r[-1] - r[0]
+        rows.append(
+            {
+                "n": n,
+                "alpha": alpha,
+                "inconclusive": np.trapezoid(unclear, r) / width if width else unclear[0],
+                "inconclusive_worst": unclear.max(),
+                "misleading": wrong / width if width else worst,
+                "misleading_worst": worst,
+            }
+        )
+    return rows
+
+
+@dataclass(frozen=True)
+class Trade:
+    """Plans for counts that are less and more sensitive than the one chosen."""
+
+    sizing: Sizing
+    SENSITIVITIES = (1, 2, 5, 0.5, 10)
+
+    def __call__(self, job: Job) -> dict[float, "fs.Plan"]:
+        job.pause(2 * HEAD_START)
+        plans: dict[float, fs.Plan] = {}
+        study = self.sizing.study
+        for times in self.SENSITIVITIES:
+            try:
+                population = replace(study.population, mean=times * study.population.mean)
+            except ValueError:  # beyond the means that can be simulated
+                continue
+            sizing = replace(self.sizing, study=replace(study, population=population))
+            progress = len(plans) / len(self.SENSITIVITIES)
+            plans[times] = sizing.plan(job, progress)
+            job.report(progress, "Planning each", dict(sorted(plans.items())))
+        return dict(sorted(plans.items()))
+
+
+class SensitivityView(SimulatedView[StudyState]):
+    """The trade between more individuals and a more sensitive count.
+
+    Its ``result`` maps each multiple of the mean count to a Plan.
+    """
+
+    def __init__(self, state: StudyState, *, title: str = "") -> None:
+        self.html = Html()
+        title = title or state.say("More {individuals}, or a more sensitive count?")
+        super().__init__(state, self.html, title=title)
+
+    def work(self) -> Trade:
+        return Trade(_sizing(self.state))
+
+    def present(self, work: Trade, result: dict[float, "fs.Plan"]) -> None:
+        state = self.state
+        factor = getattr(state, "factor", None)
+        largest = max(plan.n or 1 for plan in result.values())
+        rows = []
+        for times, plan in result.items():
+            name = "As chosen" if times == 1 else f"{times:g} × as sensitive"
+            name += f" (factor {wording.number(factor / times)})" if factor else ""
+            bar = f'<i class="fecrt-meter" style="width:{70 * (plan.n or 0) / largest:.0f}%"></i>'
+            rows.append(
+                [
+                    Markup(f"<strong>{name}</strong>") if times == 1 else name,
+                    wording.number(plan.population.mean),
+                    Markup(f"{bar} {plan.n:,}") if plan.n else f"More than {plan.max_n:,}",
+                    f"{plan.eggs_pre + plan.eggs_post:,.0f}" if plan.n else wording.MISSING,
+                    wording.percent(max(plan.type_1_inferiority, plan.type_1_noninferiority)),
+                ]
+            )
+        header = ["Count", "{events} per {individual}", "{individuals} needed", "{events} in all"]
+        header.append("False findings")
+        if not state.paired:
+            header[2] += " per group"
+        advice = state.say(
+            "Counting twice as much of each sample doubles the {events} seen. That helps most "
+            "while few are seen; after that, only more {individuals} will. k is held as it is. "
+            "Distrust a size whose false findings are well above α."
+        )
+        self.html.value = (
+            table([state.say(name) for name in header], rows)
+            + f'<p class="fecrt-help">{escape(advice)}</p>'
+        )
