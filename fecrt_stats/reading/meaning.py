@@ -1,0 +1,175 @@
+"""What a heading or a label says: "BL_KK2_AL_EPG" is Ascaris, at baseline, in eggs per gram."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+from functools import lru_cache
+
+from . import words
+from .dates import find_date
+
+_TOKEN = re.compile(r"\b(?:1st|2nd)\b|[^\W\d_]+|\d+|[%#]")
+_CAMEL = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})")
+_MULTIPLIER = re.compile(r"\(\s*[x×]\s*[\d.,]+\s*\)")
+_SIDES = words.BEFORE | words.AFTER
+_UNITS = words.EPG | words.EGGS | words.COUNT
+_NAMING = words.ROLES["place"] | words.ROLES["species"] | words.ROLES["drug"] - words.TREATED
+_PARASITE = {word: name for name, spellings in words.PARASITES.items() for word in spellings}
+_COUNTED = words.OTHER_PARASITES | words.TECHNIQUES | set(_PARASITE)
+_PIECES = _SIDES.union(_UNITS, _COUNTED, words.TREATED, words.SLIDE, *words.ROLES.values())
+_PIECES = frozenset(piece for piece in _PIECES if len(piece) > 2) | {"id", "tx", "wt", "no", "up"}
+_VOCABULARY = _PIECES.union(words.CONTROL, words.AGGREGATE, words.FILLER, words.STATISTIC)
+_SILENT = _SIDES.union(_UNITS, words.FILLER, words.SLIDE, words.AGGREGATE, words.TREATED)
+
+
+@dataclass(frozen=True)
+class Stage:
+    """Which sample something is: a time, a date or an arm of a trial."""
+
+    kind: str
+    """"time", "date" or "arm"."""
+    side: int | None = None
+    """0 for before or control, and 1 for after or treated, where a word says so."""
+    day: float | None = None
+    dashed: bool = False
+    """Written like "D-7", in which the dash may or may not be a minus sign."""
+    text: str = ""
+    """A date as written, or the name of a treated arm."""
+
+
+@dataclass(frozen=True)
+class Meaning:
+    stage: Stage | None = None
+    control: bool = False
+    unit: str | None = None
+    """"epg", "eggs" (seen) or "count" (which may be either)."""
+    parasite: str | None = None
+    counted: bool = False
+    """Whether a unit, a parasite or a counting technique is named."""
+    aggregate: bool = False
+    replicate: str | None = None
+    """The number or letter left over, as in "pre 2"."""
+    slide: bool = False
+    role: str | None = None
+    """A key of `words.ROLES`."""
+    rest: tuple[str, ...] = ()
+    """The words that tell one series of counts from another, as written."""
+    tokens: frozenset[str] = frozenset()
+
+    @property
+    def known(self) -> bool:
+        return bool(self.stage or self.counted or self.role)
+
+    @property
+    def may_be_count(self) -> bool:
+        identifies = self.tokens & words.IDENTIFIER and not self.counted
+        return self.role not in ("other", "factor", "date") and not identifies
+
+
+def fold(text: str) -> str:
+    """Text in lower case, without accents or runs of spaces."""
+    if not text.isascii():
+        text = "".join(
+            c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c)
+        )
+    return " ".join(text.lower().split())
+
+
+@lru_cache(maxsize=4096)
+def meaning(text: str) -> Meaning:
+    text = _MULTIPLIER.sub(" ", unicodedata.normalize("NFKC", text[:200]))
+    text = " ".join(re.sub(r"(?i)eggs?\s*/\s*g\b", " epg ", text).split())
+    date = find_date(fold(text))
+    if date:
+        text = text[: date.start()] + " " + text[date.end() :]
+    written = [piece for token in _TOKEN.findall(text) for piece in _split(token)]
+    tokens = [fold(token) for token in written]
+    present = set(tokens)
+
+    day, dashed, used = _day(tokens, fold(text))
+    side, side_words = _side(present)
+    treated = bool(present & words.TREATED)
+    control = bool(present & words.CONTROL or (treated and present & words.NOT and side is None))
+    stage = None
+    if side is not None or day is not None:
+        stage = Stage("time", side, day, dashed)
+    elif date:
+        stage = Stage("date", text=date["date"])
+    elif control or treated:
+        stage = Stage("arm", 0 if control else 1)
+
+    silent = _SILENT | side_words | words.CONTROL | words.NOT
+    rest, replicate = [], None
+    for index, token in enumerate(tokens):
+        previous = tokens[index - 1] if index else ""
+        if index in used:
+            continue
+        if token.isdecimal() or (token in tuple("abcdef") and len(tokens) > 1):
+            if previous in _NAMING:  # "Farm 2" and "group B" are names, not replicates.
+                rest += [written[index - 1]] * (previous in silent) + [written[index]]
+            elif token.isdecimal() or tokens[index + 1 : index + 2] != ["lumbricoides"]:
+                replicate = token
+        elif token not in silent:
+            rest.append(written[index])
+
+    units = {"epg": words.EPG, "eggs": words.EGGS, "count": words.COUNT}
+    unit = next((name for name, spellings in units.items() if present & spellings), None)
+    return Meaning(
+        stage=stage,
+        control=control,
+        unit=unit,
+        parasite=next((_PARASITE[token] for token in tokens if token in _PARASITE), None),
+        counted=bool(unit or present & _COUNTED),
+        aggregate=bool(present & words.AGGREGATE),
+        replicate=replicate,
+        slide=bool(present & words.SLIDE),
+        role=_role(present),
+        rest=tuple(rest),
+        tokens=frozenset(present),
+    )
+
+
+def _split(token: str) -> list[str]:
+    """The words in "EggCountBefore" or "pretreatmentepg"."""
+    pieces = _known_pieces(token)
+    return pieces or [p for part in _CAMEL.split(token) for p in _known_pieces(part) or [part]]
+
+
+def _known_pieces(token: str) -> list[str]:
+    if fold(token) in _VOCABULARY:
+        return [token]
+    for cut in range(min(len(token) - 2, 15), 1, -1) if len(token) <= 30 else ():
+        head, tail = fold(token[:cut]), token[cut:]
+        if head in _PIECES and (rest := _known_pieces(tail)) and fold(rest[0]) in _PIECES:
+            return [token[:cut], *rest]
+    return []
+
+
+def _side(present: set[str]) -> tuple[int | None, frozenset[str]]:
+    for before, after in (words.BEFORE, words.AFTER), (words.MAYBE_BEFORE, words.MAYBE_AFTER):
+        if present & before and present & after:
+            break
+        if present & before or present & after:
+            return int(bool(present & after)), before | after
+    return None, frozenset()
+
+
+def _day(tokens: list[str], text: str) -> tuple[float | None, bool, set[int]]:
+    """The time in "day 14", "D-7" or "2 weeks", and the positions of its tokens."""
+    for step in 1, -1:
+        for index, token in enumerate(tokens):
+            other = index + step
+            if token in words.DAYS and 0 <= other < len(tokens) and tokens[other].isdecimal():
+                digits = tokens[other]
+                day = float(digits) * words.DAYS[token]
+                if re.search(rf"(^|[\s(])[-−]{digits}", text):
+                    day = -day
+                dashed = re.search(rf"{token}[-−]{digits}", text) is not None
+                return day, dashed, {index, other}
+    return None, False, set()
+
+
+def _role(present: set[str]) -> str | None:
+    if present & words.BEFORE and present & words.AFTER:
+        return "other"
+    return next((role for role, spellings in words.ROLES.items() if present & spellings), None)

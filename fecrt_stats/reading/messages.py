@@ -1,0 +1,103 @@
+"""What the reader tells its user: notes, errors and questions."""
+
+import shlex
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Self
+
+
+class Note(str):
+    """A sentence about the data. `hint` is the command-line option that changes the matter.
+
+    A note that is `important` concerns an inference that moves the result.
+    """
+
+    hint: str
+    important: bool
+
+    def __new__(cls, text: str, hint: str = "", important: bool = False) -> Self:
+        note = super().__new__(cls, text)
+        note.hint, note.important = hint, important
+        return note
+
+
+@dataclass(frozen=True)
+class Spot:
+    """A cell: the name of its grid, and its row and column counted from 0."""
+
+    grid: str
+    row: int
+    column: int
+
+
+class ReadError(ValueError):
+    """Input that cannot be read. `spot` is the cell at fault, if one is."""
+
+    def __init__(self, message: str, spot: Spot | None = None) -> None:
+        super().__init__(message)
+        self.message = message
+        self.spot = spot
+
+
+class NotFound(ReadError):
+    """An option names a column that this table lacks, though another table may have it."""
+
+    def __init__(self, message: str, option: str) -> None:
+        super().__init__(message)
+        self.option = option
+
+
+@dataclass(frozen=True)
+class Choice:
+    """One answer to a question, and the options of `read` that give it."""
+
+    label: str
+    options: Mapping[str, Any]
+
+
+class Question(ReadError):
+    """Input that can be read in several ways. The first of the `choices` is the best guess."""
+
+    def __init__(self, message: str, choices: Sequence[Choice], spot: Spot | None = None) -> None:
+        super().__init__(message, spot)
+        self.choices = tuple(choices)
+
+    def __str__(self) -> str:
+        lines = [f"  {flags(**choice.options)}  ({choice.label})" for choice in self.choices]
+        return "\n".join([self.message, "Settle it with one of these, likeliest first:", *lines])
+
+
+def flags(**options: Any) -> str:
+    """Options of `read` as they are typed on the command line."""
+    words = []
+    for name, value in options.items():
+        flag = "--" + name.replace("_", "-")
+        if name == "paired":
+            words.append("--paired" if value else "--unpaired")
+        elif name == "by" and not value:
+            words.append("--pool")
+        elif value is True:
+            words.append(flag)
+        else:
+            for item in value if isinstance(value, tuple) else [value]:
+                text = f"{item:g}" if isinstance(item, float) else str(item)
+                words.append(f"{flag}{'=' if text.startswith('-') else ' '}{shlex.quote(text)}")
+    return " ".join(words)
+
+
+def quote(text: object) -> str:
+    """A user's text in quotation marks, cut short if it is long."""
+    text = str(text)
+    return f"“{text if len(text) <= 60 else text[:57] + '…'}”"
+
+
+def listing(items: Iterable[object], most: int = 6) -> str:
+    """Items as a phrase: "a, b and c", or "a, b and 7 more"."""
+    words = [str(item) for item in items]
+    if len(words) > most:
+        words[most - 1 :] = [f"{len(words) - most + 1:,} more"]
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def plural(n: int, noun: str) -> str:
+    return f"{n:,} {noun}{'' if n == 1 else 's'}"

@@ -1,0 +1,113 @@
+"""The choices that override what the reader infers."""
+
+import codecs
+import math
+from dataclasses import dataclass, fields
+from numbers import Real
+from typing import Any
+
+from .cells import as_text, number
+
+_LISTS = ("sheet", "pre", "post", "count", "by")
+_ONE_OF: dict[str, tuple[Any, ...]] = {
+    "paired": (None, True, False),
+    "positives_only": (True, False),
+    "keep_totals": (True, False),
+    "sum_repeats": (None, True, False),
+    "decimal": (None, ".", ","),
+    "date_order": (None, "dmy", "mdy"),
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReadOptions:
+    """How to read the data. Whatever is left at its default is inferred.
+
+    A column is named by its heading, in any case, or by its letter in the sheet. Where a tuple is
+    expected, a list or a single name will do.
+    """
+
+    sheet: tuple[str, ...] = ()
+    """The sheets to read; by default every visible sheet that holds counts."""
+    pre: tuple[str, ...] = ()
+    """Wide: the columns before treatment, or of controls, to be summed. Long: that stage."""
+    post: tuple[str, ...] = ()
+    """The same for after treatment, or for the treated."""
+    count: tuple[str, ...] = ()
+    """Long: the columns of counts, to be summed."""
+    stage: str | None = None
+    """Long: the column that says which sample a row is."""
+    id: str | None = None
+    """The column that identifies an individual."""
+    paired: bool | None = None
+    by: tuple[str, ...] | None = None
+    """The columns that split the data into groups. An empty tuple pools all rows."""
+    factor: float | str | None = None
+    """The multiplication factor: a number, or the column that holds it. 1 means eggs seen."""
+    post_factor: float | str | None = None
+    """The factor after treatment, if it differs."""
+    positives_only: bool = False
+    """Leave out individuals with no eggs at baseline, as WHO does."""
+    sum_repeats: bool | None = None
+    """Whether rows with the same ID and stage are replicates, to be summed."""
+    keep_totals: bool = False
+    """Keep rows that look like totals or means."""
+    header_row: int | None = None
+    """The row of headings, counted from 1; 0 if there is none."""
+    decimal: str | None = None
+    """The decimal mark, "." or ",", which settles what 1,200 and 1.200 mean."""
+    date_order: str | None = None
+    """"dmy" or "mdy", which settles what 01/02/2024 means."""
+    encoding: str | None = None
+    """The encoding of a text file, such as "cp1250"."""
+
+    def __post_init__(self) -> None:
+        for field in fields(self):
+            object.__setattr__(self, field.name, _checked(field.name, getattr(self, field.name)))
+
+    def given(self) -> dict[str, Any]:
+        """The options that are not at their defaults."""
+        values = {field: getattr(self, field.name) for field in fields(self)}
+        return {field.name: value for field, value in values.items() if value != field.default}
+
+
+def _checked(name: str, value: Any) -> Any:
+    if name in _ONE_OF:
+        if value not in _ONE_OF[name]:
+            raise ValueError(f"{name} must be one of {_ONE_OF[name]}, not {value!r}")
+        return value
+    if value is None:
+        return () if name in _LISTS and name != "by" else None
+    if name in _LISTS:
+        items = value if isinstance(value, list | tuple) else [value]
+        return tuple(dict.fromkeys(_name(name, item) for item in items))
+    if name in ("factor", "post_factor"):
+        return _factor(name, value)
+    if name == "header_row":
+        if not isinstance(value, int) or value < 0:
+            raise ValueError(f"header_row must be a row's number, or 0 for none, not {value!r}")
+        return value
+    if name == "encoding":
+        try:
+            "".encode(codecs.lookup(value).name)
+        except (LookupError, TypeError):
+            raise ValueError(f"encoding {value!r} is not known; try cp1252 or utf-8") from None
+    return _name(name, value)
+
+
+def _name(option: str, value: object) -> str:
+    if isinstance(value, str):
+        return value
+    if isinstance(value, Real):
+        return as_text(float(value))
+    raise ValueError(f"{option} must be a name, not {value!r}")
+
+
+def _factor(option: str, value: Any) -> float | str:
+    if isinstance(value, str):
+        if (parsed := number(value.strip())) is None:
+            return value
+        value = parsed
+    if not isinstance(value, Real) or not math.isfinite(value) or not 1e-3 <= float(value) <= 1e6:
+        raise ValueError(f"{option} must be a column or a number from 0.001 to 1e6, not {value!r}")
+    return float(value)

@@ -1,0 +1,311 @@
+"""The rows of one group → the values on each side, paired up, with what is left out."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from .cells import (
+    Cell,
+    ambiguous_mark,
+    as_text,
+    decimal_mark,
+    is_below_limit,
+    is_missing,
+    number,
+)
+from .factor import Values, infer
+from .layout import Layout
+from .meaning import fold
+from .messages import Choice, Note, Question, ReadError, listing, plural, quote
+from .options import ReadOptions
+from .series import Side
+from .table import Column, Table
+
+
+@dataclass(frozen=True)
+class LeftOut:
+    """An individual that was not analysed. `row` is counted from 1, as in the sheet."""
+
+    label: str
+    row: int
+    reason: str
+
+    def __str__(self) -> str:
+        row = f"row {self.row}"
+        return (
+            f"{row.capitalize() if self.label == row else f'{self.label} ({row})'}: {self.reason}."
+        )
+
+
+@dataclass(slots=True)
+class Sample:
+    """One individual on one side: its rows, and the replicate counts that are not missing."""
+
+    label: str
+    rows: list[int]
+    values: list[float]
+    fault: str = ""
+
+
+@dataclass
+class Samples:
+    """Both sides of a group, ready to be scaled."""
+
+    sides: tuple[list[Sample], list[Sample]]
+    paired: bool
+    left_out: list[LeftOut] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
+
+    def values(self, side: int) -> Values:
+        """A row for each individual, and a column for each replicate."""
+        return np.array([sample.values for sample in self.sides[side]], dtype=float)
+
+
+class Numbers:
+    """Reads the numbers of a table, by one rule for what "1,200" means."""
+
+    def __init__(self, table: Table, columns: Iterable[Column], decimal: str | None) -> None:
+        self.table = table
+        cells = {cell for column in columns for cell in column.cells}
+        self.decimal = decimal or _decimal_mark(table, cells)
+        self._known: dict[Cell, float | None] = {}
+
+    def at(self, row: int, column: Column) -> float | None:
+        """A cell's value, or None if it is missing."""
+        cell = column.cells[row]
+        if cell not in self._known:
+            value = 0.0 if is_below_limit(cell) else number(cell, self.decimal)
+            if value is None and not is_missing(cell):
+                advice = "Correct it, or write NA if it is missing."
+                raise self.table.error(row, column, f"{quote(cell)} is not a count. {advice}")
+            if value is not None and value < 0 and value != -1:
+                raise self.table.error(
+                    row, column, f"a count cannot be negative, but is {as_text(cell)}."
+                )
+            if value is not None and value > 1e13:
+                raise self.table.error(
+                    row, column, f"{as_text(cell)} is past the limit of 10,000,000."
+                )
+            self._known[cell] = None if value == -1 else value
+        return self._known[cell]
+
+
+def _decimal_mark(table: Table, cells: set[Cell]) -> str | None:
+    unclear = sorted(as_text(cell) for cell in cells if ambiguous_mark(cell))
+    if not unclear:
+        return None
+    for evidence in cells, (cell for column in table.columns for cell in column.sample):
+        if len(proven := set(map(decimal_mark, evidence)) - {None}) == 1:
+            return proven.pop()
+    mark = ambiguous_mark(unclear[0])
+    other = "." if mark == "," else ","
+    plain = [v for cell in cells if not ambiguous_mark(cell) and (v := number(cell)) is not None]
+    grouped = np.array([number(cell) for cell in unclear] + plain, dtype=float)
+    # Nobody writes 850 beside 1.200 and means 1.2; nor would 1.125 share a factor with 75 and 25.
+    padded = any(cell.endswith("0") for cell in unclear)
+    whole = all(v % 1 == 0 for v in plain) and len(set(map(ambiguous_mark, unclear))) == 1
+    if plain and whole and (padded or (any(plain) and infer(grouped[grouped < 1e13]) >= 5)):
+        return other
+    example = unclear[0]
+    choices = [
+        Choice(f"{example} is {number(example, decimal):g}", {"decimal": decimal})
+        for decimal in (other, mark)
+    ]
+    column = next(column for column in table.columns if example in column.cells)
+    error = table.error(
+        column.cells.index(example), column, f"does {example} have thousands or decimals?"
+    )
+    raise Question(error.message, choices, error.spot)
+
+
+def collect(
+    layout: Layout,
+    numbers: Numbers,
+    sides: tuple[Side, Side],
+    rows: tuple[Sequence[int], Sequence[int]],
+    arms: bool,
+    options: ReadOptions,
+) -> Samples:
+    """The samples in `rows`. Arms are different individuals, and so are unpaired unless told."""
+    notes: list[Note] = []
+    paired = not arms if options.paired is None else options.paired
+    # A wide row is its own pair, unless its ID has to find the other half.
+    same_row = not layout.stage and not layout.replicate and len(set(layout.ids or [None])) == 1
+    by_id = layout.ids is not None and not (same_row and not options.sum_repeats)
+    pre, post = (
+        _gather(layout, numbers, sides[s], rows[s], layout.ids[s] if layout.ids else None, by_id)
+        for s in (0, 1)
+    )
+    if by_id:
+        _settle_repeats(layout, [pre, post], options, notes)
+    elif layout.ids and paired:
+        _report_repeats(pre.values(), notes)
+
+    if layout.stage and paired and not (by_id and pre.keys() & post.keys()):
+        why = "No ID occurs at both stages" if by_id else "No column identifies individuals"
+        if options.paired is None:
+            paired = False
+            notes.append(Note(f"{why}, so the counts were analysed as unpaired.", "--id, --paired"))
+        elif by_id or len(pre) != len(post):
+            raise ReadError(f"{why}, so {len(pre)} counts cannot be paired with {len(post)}.")
+        else:
+            post = dict(zip(pre, post.values(), strict=True))
+            notes.append(
+                Note(f"{why}, so the counts were paired in order.", "--id", important=True)
+            )
+
+    names = ("before treatment", "after treatment") if paired else ("", "")
+    for side, name in zip((pre, post), names, strict=True):
+        _even_out(list(side.values()), name, notes)
+    samples = (_pair if paired else _unpaired)(layout.table, pre, post)
+    samples.notes = notes + _below_limit(sides, rows)
+    if options.positives_only:
+        _keep_positives(layout.table, samples)
+    return samples
+
+
+def _gather(
+    layout: Layout,
+    numbers: Numbers,
+    side: Side,
+    rows: Sequence[int],
+    ids: Column | None,
+    by_id: bool,
+) -> dict[object, Sample]:
+    samples: dict[object, Sample] = {}
+    labels = (ids.labels if by_id else ids.cells) if ids else None
+    for row in rows:
+        values = [v for column in side.counts if (v := numbers.at(row, column)) is not None]
+        label = as_text(labels[row]) if labels else ""
+        key = (fold(label).lstrip("0") or label) if by_id and label else row
+        if key in samples:
+            samples[key].rows.append(row)
+            samples[key].values += values
+        else:
+            samples[key] = Sample(label or f"row {layout.table.origins[row][1] + 1}", [row], values)
+    return samples
+
+
+def _settle_repeats(
+    layout: Layout, sides: list[dict[object, Sample]], options: ReadOptions, notes: list[Note]
+) -> None:
+    """Rows that share an ID and a stage are summed only if they are known to be replicates."""
+    everyone = [sample for side in sides for sample in side.values()]
+    repeated = [sample for sample in everyone if len(sample.rows) > 1]
+    if layout.replicate and options.sum_repeats is None:
+        slides = layout.replicate.cells
+        repeated = [s for s in repeated if len({slides[row] for row in s.rows}) < len(s.rows)]
+    if not repeated or options.sum_repeats:
+        return
+    names = listing(dict.fromkeys(quote(sample.label) for sample in repeated))
+    if options.sum_repeats is None and 3 * len(repeated) > len(everyone):
+        choices = [Choice("they are replicate counts: sum them", {"sum_repeats": True})]
+        for column in layout.table.columns:
+            if not column.numeric and all(
+                len({column.labels[r] for r in s.rows}) > 1 for s in repeated
+            ):
+                by = (*(other.name for other in layout.by), column.name)
+                choices.insert(0, Choice(f"they differ in {column.title}: split by it", {"by": by}))
+        raise Question(f"In {layout.table.name}, IDs repeat within a stage: {names}. Why?", choices)
+    for sample in repeated:
+        rows = listing(layout.table.origins[row][1] + 1 for row in sample.rows)
+        sample.fault = f"the ID is repeated within one stage, in rows {rows}"
+    notes.append(
+        Note(f"Repeated within one stage, and so left out: {names}.", "--sum-repeats", True)
+    )
+
+
+def _report_repeats(samples: Iterable[Sample], notes: list[Note]) -> None:
+    uses = Counter(sample.label for sample in samples)
+    if names := [quote(label) for label, n in uses.items() if n > 1]:
+        said = f"Some IDs are repeated: {listing(names)}. Each row was taken as one individual."
+        notes.append(Note(said, "--sum-repeats", important=True))
+
+
+def _even_out(samples: list[Sample], name: str, notes: list[Note]) -> None:
+    """Give everyone the usual number of replicates, or a fault."""
+    sizes = Counter(len(sample.values) for sample in samples if sample.values and not sample.fault)
+    usual = max(sizes, key=lambda size: (sizes[size], size), default=1)
+    for sample in samples:
+        if sample.fault:
+            continue
+        if not sample.values:
+            sample.fault = f"no count {name}".strip()
+        elif len(sample.values) < usual:
+            sample.fault = f"only {len(sample.values)} of {usual} replicates {name}".strip()
+        del sample.values[usual:]
+    if extra := sum(n for size, n in sizes.items() if size > usual):
+        said = f"Replicates beyond the usual {usual} were not used, in {plural(extra, 'sample')}."
+        notes.append(Note(said, important=True))
+
+
+def _left_out(table: Table, sample: Sample, reason: str) -> LeftOut:
+    return LeftOut(sample.label, table.origins[sample.rows[0]][1] + 1, reason)
+
+
+def _pair(table: Table, pre: dict[object, Sample], post: dict[object, Sample]) -> Samples:
+    samples = Samples(([], []), paired=True)
+    for key in {**pre, **post}:
+        before, after = pre.get(key), post.get(key)
+        if before and after and not before.fault and not after.fault:
+            samples.sides[0].append(before)
+            samples.sides[1].append(after)
+            continue
+        faults = [before.fault if before else "no count before treatment"]
+        faults.append(after.fault if after else "no count after treatment")
+        reason = (
+            "no counts" if all(f.startswith("no count") for f in faults) else faults[0] or faults[1]
+        )
+        samples.left_out.append(_left_out(table, before or post[key], reason))
+    return samples
+
+
+def _unpaired(table: Table, pre: dict[object, Sample], post: dict[object, Sample]) -> Samples:
+    samples = Samples(([], []), paired=False)
+    wide = pre.keys() == post.keys()
+    for kept, side, name in zip(samples.sides, (pre, post), ("first", "second"), strict=True):
+        found = list(side.values())
+        while wide and found and not found[-1].values:  # The shorter of two columns just ends.
+            found.pop()
+        kept += [sample for sample in found if not sample.fault]
+        samples.left_out += [
+            _left_out(table, s, f"{s.fault} on the {name} side" if wide else s.fault)
+            for s in found
+            if s.fault
+        ]
+    return samples
+
+
+def _below_limit(sides: tuple[Side, Side], rows: tuple[Sequence[int], Sequence[int]]) -> list[Note]:
+    cells = Counter(
+        c.cells[row]
+        for side, own in zip(sides, rows, strict=True)
+        for c in side.counts
+        for row in own
+    )
+    below = {cell: n for cell, n in cells.items() if is_below_limit(cell)}
+    if not below:
+        return []
+    written, n = listing(map(quote, below)), sum(below.values())
+    return [Note(f"{written} means that no egg was seen, and was read as 0 ({plural(n, 'cell')}).")]
+
+
+def _keep_positives(table: Table, samples: Samples) -> None:
+    if not samples.paired:
+        said = "Unpaired counts have no baseline for the treated, so no zero was left out."
+        samples.notes.append(Note(said, important=True))
+        return
+    keep = [any(sample.values) for sample in samples.sides[0]]
+    zeros = [sample for sample, kept in zip(samples.sides[0], keep, strict=True) if not kept]
+    samples.left_out += [_left_out(table, sample, "no eggs at baseline") for sample in zeros]
+    for side in samples.sides:
+        side[:] = [sample for sample, kept in zip(side, keep, strict=True) if kept]
+    if zeros:
+        samples.notes.append(
+            Note(
+                f"Left out, as WHO does: {plural(len(zeros), 'individual')} with no eggs at "
+                "baseline. This raises the apparent efficacy."
+            )
+        )

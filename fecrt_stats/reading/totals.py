@@ -1,0 +1,98 @@
+"""Rows that summarise other rows, and must not be counted as individuals."""
+
+import re
+from collections.abc import Sequence
+
+from . import words
+from .cells import Cell, as_text, is_word, number
+from .grid import Row, at
+from .header import Numbered, is_setting
+from .meaning import fold, meaning
+
+_STATISTICS = words.AGGREGATE | words.STATISTIC
+_ALLOWED = _STATISTICS.union(
+    words.STATISTIC_FILLER, words.FILLER, words.EPG, words.EGGS, words.COUNT, words.ROLES["id"]
+)
+# Max may be a horse, and K an ear tag: these count only next to a surer label.
+_DOUBTFUL = {"min", "max", "n", "k", "se", "sd", "ci", "cl", "sem", "err", "range", "limit"}
+_HINT = re.compile(rf"(?<![^\W_])(?:{'|'.join(sorted(_STATISTICS))})(?![^\W_])|:$")
+
+
+def labelled(body: Numbered, last_column: int) -> set[int]:
+    """The positions in `body` of rows called "Total", "Mean EPG", "Factor:" and the like.
+
+    A label right of `last_column` belongs to a note, unless the row's first cell is blank.
+    """
+    texts = {cell for _, row in body for cell in row if isinstance(cell, str)}
+    suspects = {text for text in texts if not text.isdecimal() and _HINT.search(fold(text))}
+    sure: set[int] = set()
+    doubtful: set[int] = set()
+    for k, (_, row) in enumerate(body):
+        if suspects.isdisjoint(row):
+            continue
+        near = row if row[0] == "" else row[: last_column + 1]
+        label = next((cell for cell in near if cell in suspects), None)
+        if label is None:
+            continue
+        said = meaning(as_text(label))
+        leads = label == next(cell for cell in row if cell != "")
+        if all(token in _ALLOWED or token.isdecimal() for token in said.tokens):
+            certain = said.tokens & _STATISTICS - _DOUBTFUL
+            (sure if certain else doubtful).add(k)
+        elif leads and (is_setting(row) or (said.aggregate and not said.counted)):
+            sure.add(k)
+    for order in sorted(doubtful), sorted(doubtful, reverse=True):
+        for k in order:
+            beside = k - 1 in sure or (k + 1 in sure and body[k][0] > body[k - 1][0] + 1)
+            if beside and not _has_lettered_ids(body, k):
+                sure.add(k)
+    return sure
+
+
+def _has_lettered_ids(body: Numbered, k: int) -> bool:
+    """Whether a row "K" or "N" is one of A, B, C and so on."""
+    label = as_text(body[k][1][0])
+    return len(label) == 1 and any(row[0] == chr(ord(label) - 1) for _, row in body)
+
+
+def unlabelled(body: Numbered, columns: Sequence[int]) -> tuple[set[int], set[int]]:
+    """Rows that equal the sum or the mean of those above: the sure ones, and the possible ones."""
+    sure: set[int] = set()
+    possible: set[int] = set()
+    named = 5 * sum(row[0] != "" for _, row in body) > 3 * len(body)
+    start = 0
+    for k, (index, row) in enumerate(body):
+        anonymous = named and row[0] == ""
+        if not anonymous and k < len(body) - 2:
+            continue
+        if row[0] != "" and (0 not in columns or is_word(row[0])):
+            continue
+        apart = anonymous or index > body[k - 1][0] + 1 or k - 1 in sure
+        for first in dict.fromkeys([start, 0] if k >= len(body) - 2 else [start]):
+            above = [r for j, (_, r) in enumerate(body[first:k], first) if j not in sure]
+            evidence = _summarises(row, above, columns, rounded=apart) if len(above) > 2 else 0
+            if evidence:
+                (sure if apart or evidence > 1 else possible).add(k)
+        if k in sure or (anonymous and k - start > 1000):
+            start = k + 1
+    return sure, possible - sure
+
+
+def _summarises(row: Row, above: list[Row], columns: Sequence[int], rounded: bool) -> int:
+    """How much says that a row is the sum, or the mean, of others: 0 if any column disagrees."""
+    sums = means = 0
+    is_sum = is_mean = True
+    for column in columns:
+        if (value := number(at(row, column))) is None:
+            continue
+        cells: list[Cell] = [at(other, column) for other in above]
+        values = [v for v in map(number, cells) if v is not None and v >= 0]
+        total, terms = sum(values), sum(v > 0 for v in values)
+        gap = abs(value - total / max(len(values), 1))
+        is_sum = is_sum and abs(value - total) < 1e-6
+        is_mean = is_mean and gap <= (0.5 if rounded else 0.051)
+        if not (is_sum or is_mean):
+            return 0
+        sums += (terms > 1) + (terms > 7)
+        means += 2 * (value % 1 > 0 and all(v % 1 == 0 for v in values)) + (rounded and value > 10)
+    return max(sums * is_sum, means * is_mean)

@@ -1,0 +1,129 @@
+"""The words that labs use, in lower case and without accents. To teach the reader, add one."""
+
+
+def _words(*lines: str) -> frozenset[str]:
+    return frozenset(" ".join(lines).split())
+
+
+BEFORE = _words(
+    "pre before baseline bl prior screening avant antes vor vorher prima voor vooraf przed pred",
+    "før fore ennen once до πριν προ",
+)
+AFTER = _words(
+    "post after followup follow fu endline recheck retest apres despues depois apos nach nachher",
+    "dopo efter etter jalkeen sonra seguimiento suivi после μετα",
+)
+# These have other meanings too, so they count only where no word above is present.
+MAYBE_BEFORE = _words("initial initiale inicial iniziale start base basal first 1st ante")
+MAYBE_AFTER = _words("final finale end second 2nd na po pos")
+CONTROL = _words(
+    "control controls ctrl ctl untreated undrenched placebo temoin temoins testigo controle",
+    "controllo kontrolle unbehandelt onbehandeld kontrola контроль",
+)
+TREATED = _words(
+    "treated treatment treat trt tx test drenched dosed traite traites traitement tratado tratados",
+    "tratamiento tratamento trattato trattati trattamento behandelt behandlung behandeld",
+    "behandeling intervention опыт",
+)
+NOT = _words("no non not sin sans ohne nicht sem")
+DAYS = (
+    dict.fromkeys(_words("day days d dpt dat jour jours j dia dias tag tage giorno dag день"), 1)
+    | dict.fromkeys(_words("week weeks wk wks w semaine semana woche"), 7)
+    | dict.fromkeys(_words("month months"), 30)
+    | dict.fromkeys(_words("t time timepoint tp visit v round sampling"), 1)
+)
+
+EPG = _words("epg opg hpg epr eng eipg upg gram gramme gramo gramm grama")
+EGGS = _words("egg eggs raw seen counted oeuf oeufs œufs huevos ovos eier eizahl uova eieren яиц")
+COUNT = _words(
+    "count counts fec fecs fwec wec value values result results larvae lpg oocysts comptage",
+    "conteo recuento contagem conteggio anzahl telling resultat resultado ergebnis",
+)
+SLIDE = _words(
+    "slide slides rep reps repl replicate replicates replica chamber smear aliquot duplicate",
+    "repeat reading grid r lame lamina camara kammer wiederholung repeticion",
+)
+AGGREGATE = _words(
+    "total totals totale totaal totaux subtotal sum summe suma soma somme gesamt mean means",
+    "average averages avg moyenne promedio media mittel mittelwert durchschnitt gemiddelde",
+    "итого всего среднее συνολο",
+)
+STATISTIC = _words(
+    "median mediane mediana variance stdev sd std deviation sem se min max minimum maximum range",
+    "n k ci cl limit lower upper reduction reduccion reduktion efficacy efficacite eficacia fecr",
+    "fecrt err %",
+)
+STATISTIC_FILLER = _words("arithmetic geometric geo grand overall standard group all general 95 90")
+FILLER = _words(
+    "of the at in on per par por pro de du del la le der des dem up g gr faecal fecal faeces feces",
+    "drench drenching dosing worming deworming dewormer therapy vermifuge entwurmung sample",
+    "number no nb num nr spp x group obs лечения обработки",
+)
+
+PARASITES = {
+    "Ascaris": _words("ascaris al asc lumbricoides"),
+    "Trichuris": _words("trichuris tt trichiura whipworm"),
+    "Hookworm": _words("hookworm hookworms hw hk necator ancylostoma ankylostome"),
+    "Schistosoma": _words("schistosoma schisto sm mansoni haematobium japonicum"),
+}
+"""The parasites that WHO gives targets for."""
+OTHER_PARASITES = _words(
+    "strongyle strongyles strongylid strongylids strongylus trichostrongyle trichostrongyles",
+    "trichostrongylus nematodirus haemonchus teladorsagia ostertagia cooperia oesophagostomum",
+    "strongyloides parascaris ascarid ascarids cyathostomin cyathostomins fasciola fluke moniezia",
+    "tapeworm roundworm coccidia eimeria capillaria toxocara ascaridia heterakis gin",
+)
+TECHNIQUES = _words("kk kato katz mcmaster mc master flotac mini fecpak wisconsin")
+
+IDENTIFIER = _words("id ids eartag eid code ref no nr num number nummer numero # номер")
+ROLES = {
+    "other": _words(
+        "weight weights wt bw lw lwt liveweight bodyweight kg lb lbs mass poids peso gewicht age",
+        "edad idade alter sex sexe sexo gender breed race raza height dose dosage ml mg pcv hb hct",
+        "haemoglobin hemoglobin haematocrit hematocrit famacha bcs score condition temp",
+        "temperature iga igg ige od titre titer pepsinogen milk yield cost price birth dob born",
+        "% percent pct percentage reduction efficacy fecr fecrt err diff difference change ratio",
+        "log ln sqrt sd se note notes comment comments remark remarks bemerkung consistency",
+        "postcode zip phone lat latitude longitude year volume positive status technician vet",
+    ),
+    "factor": _words(
+        "factor facteur faktor fator fattore multiplier multiplication mf sensitivity dilution",
+        "detection lod",
+    ),
+    "date": _words("date dates datum fecha sampled collected дата"),
+    "species": _words("species parasite parasites worm helminth taxon genus espece especie sp art"),
+    "drug": TREATED - {"test"}
+    | _words(
+        "drug drugs arm group groups grp anthelmintic product wormer dewormer drench active",
+        "groupe grupo gruppe gruppo groep farmaco medicament molecule wirkstoff препарат группа",
+    ),
+    "place": _words(
+        "farm farms farmer flock herd site location place village school district region country",
+        "owner client yard stable premises property holding mob pen paddock batch lot study trial",
+        "section ferme elevage troupeau granja finca rebano fazenda betrieb hof herde azienda",
+        "allevamento bedrijf ферма хозяйство",
+    ),
+    "replicate": SLIDE - {"r"},
+    "time": frozenset(DAYS)
+    | _words("stage phase period occasion when timing moment momento zeitpunkt temps tiempo"),
+    "id": IDENTIFIER
+    | _words(
+        "animal animals tag name subject child patient participant individual sheep ewe lamb goat",
+        "cow calf cattle horse foal pig dog sample identifier tier ohrmarke nom nombre mouton",
+        "brebis oveja ovino animale dier index row",
+    ),
+}
+"""What a column holds, by a word of its heading. The first match counts."""
+
+MONTHS = {
+    name: month
+    for month, names in enumerate(
+        [
+            "jan ene gen", "feb fev", "mar mrz maa", "apr avr abr", "may mai mei mag",
+            "jun juin giu", "jul juil lug", "aug aou ago", "sep set", "oct okt ott out", "nov",
+            "dec dez dic",
+        ],
+        start=1,
+    )
+    for name in names.split()
+}  # fmt: skip
