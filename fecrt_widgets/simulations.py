@@ -51,6 +51,11 @@ _recent = _Recent()
 _planning = threading.Lock()
 
 
+def replicates_for(n: int) -> int:
+    """Return how many studies of a dataset's size to simulate. Thousands would take minutes."""
+    return max(200, min(10_000, 10**7 // n))
+
+
 @dataclass(frozen=True)
 class Study:
     """What every simulation needs to know."""

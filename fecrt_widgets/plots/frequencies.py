@@ -46,8 +46,10 @@ def plot_frequency_grid(studies: Studies, *, note: str = "", width: float = 700)
         band = facets[start : start + size]
         xlim = furniture.span(row["efficacy"] for _, rows, _ in band for row in rows)
         alphas = len({rows[0]["alpha"] for _, rows, _ in band}) if len(studies) == 1 else 1
-        titles = [title for title, _, _ in band]
         per_row = max(1, len(band) // alphas)
+        if alphas > 1 and width < furniture.NARROW:  # a row an N, not a row an α
+            band, per_row = sorted(band, key=lambda facet: facet[1][0]["n"]), alphas
+        titles = [title for title, _, _ in band]
         panels = furniture.panel_grid(chart, titles, xlim, (0, 1), per_row=per_row, height=210)
         for panel, (_, rows, hypothesis) in zip(panels, band, strict=True):
             _stack(panel, rows)

@@ -1,6 +1,5 @@
 """What every state can do: change several settings at once, and describe each."""
 
-from dataclasses import asdict
 from typing import Any, Self
 
 import traitlets
@@ -27,7 +26,7 @@ class State(Observable):
 
     def say(self, template: str) -> str:
         """Fill the vocabulary's words into a label or a line of help."""
-        return wording.capital(template.format_map(asdict(self.words)))
+        return wording.capital(template.format_map(vars(self.words)))
 
     @classmethod
     def fields(cls) -> dict[str, Field[Any]]:

@@ -14,6 +14,7 @@ from fecrt_widgets.state.fields import Choice, Field, Option, Quantity, log_step
 from fecrt_widgets.state.hypothesis import HIGH_EFFICACIES, HypothesisState, compare, thresholds
 
 MOST_INDIVIDUALS = 10_000
+PARASITES = fs.parasites()
 _SIZES = steps((2, 50, 1), (50, 100, 2), (100, 300, 10), (300, 1000, 50))
 
 
@@ -61,7 +62,7 @@ class StudyState(HypothesisState):
         "Mean count",
         "The {events} really counted per {individual}, untreated.",
         symbol="μ",
-        limits=(0.01, 1e7),
+        limits=(1e-6, 1e7),
         stops=log_steps(1, 2000),
     )
     k_pre = _k(1.4, "before", "Low k: a few {individuals} have most of the {events}.", "k₁")
@@ -136,7 +137,7 @@ class StudyState(HypothesisState):
 
     @property
     def words(self) -> wording.Vocabulary:
-        human = self.vocabulary is None and self.preset in fs.parasites()
+        human = self.vocabulary is None and self.preset in PARASITES
         return wording.PEOPLE if human else super().words
 
     def pin(self) -> None:
@@ -204,14 +205,12 @@ class StudyState(HypothesisState):
 
     def _presets(self) -> list[Option]:
         custom, *guidelines = super()._presets()
-        parasites = [
-            Option(name, name.capitalize(), "Denwood et al. 2019") for name in fs.parasites()
-        ]
+        parasites = [Option(name, name.capitalize(), "Denwood et al. 2019") for name in PARASITES]
         return [custom, *parasites, *guidelines]
 
     def _preset_values(self) -> dict[str, Any]:
-        if self.preset in fs.parasites():
-            population, hypothesis = fs.parasites()[self.preset]
+        if self.preset in PARASITES:
+            population, hypothesis = PARASITES[self.preset]
             return thresholds(hypothesis) | asdict(population)
         preset = fs.presets().get(self.preset)
         known = ("k_pre", "k_post", "correlation") if preset and preset.is_guideline else ()

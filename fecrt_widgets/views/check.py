@@ -18,13 +18,15 @@ if TYPE_CHECKING:
     import pandas as pd
 
 PAPER_SIZES = (20, 91, 1000)
+#: The rows of `fs.error_rates`, by method.
+Rates = dict[str, list[dict[Any, Any]]]
 
 
 def at_thresholds(hypothesis: fs.Hypothesis) -> tuple[float, ...]:
     return tuple(sorted({hypothesis.t_a, hypothesis.t_i}))
 
 
-def rates_by_method(sweep: Sweep, frequencies: "pd.DataFrame") -> dict[str, list[dict[Any, Any]]]:
+def rates_by_method(sweep: Sweep, frequencies: "pd.DataFrame") -> Rates:
     rows = fs.error_rates(frequencies, sweep.study.hypothesis).to_dict("records")
     return {method: [row for row in rows if row["method"] == method] for method in sweep.methods}
 
@@ -46,14 +48,20 @@ class ErrorTableView(SimulatedView[StudyState]):
     def present(self, work: Sweep, result: "pd.DataFrame") -> None:
         hypothesis, rates = work.study.hypothesis, rates_by_method(work, result)
         done = int(result["replicates"].min())
-        promise = wording.setting(hypothesis.alpha)
+        promise, label = wording.setting(hypothesis.alpha), wording.method_label(work.study.method)
         wrong = [row for row in rates[work.study.method] if row["error"] == "I"]
-        exceeds = any(row["exceeds"] for row in wrong)
-        label = wording.method_label(work.study.method)
-        finding = "is wrong more often than it promises" if exceeds else "keeps its promise"
-        if not exceeds and done < work.study.replicates:
-            finding = "shows no excess so far"
-        tone = "warning" if exceeds else "plan"
+        unavailable = {
+            method: result["unavailable"].to_numpy()[result["method"].to_numpy() == method]
+            for method in work.methods
+        }
+        if any(row["exceeds"] for row in wrong):
+            tone, finding = "warning", "is wrong more often than it promises"
+        elif unavailable[work.study.method].max() > 0.5:  # it seldom errs as it seldom answers
+            tone, finding = "unavailable", "often cannot analyse the counts"
+        elif done < work.study.replicates:
+            tone, finding = "plan", "shows no excess so far"
+        else:
+            tone, finding = "plan", "keeps its promise"
         block = answer(
             classification=tone,
             kicker=escape(f"{label} · {done:,} simulated studies at each threshold"),
@@ -65,14 +73,14 @@ class ErrorTableView(SimulatedView[StudyState]):
         warnings = _warnings(rates, hypothesis)
         self.brief = (tone, f"{label} {finding}")
         self.html.value = (
-            f'<div class="fecrt-check">{block}{_table(rates, hypothesis)}'
+            f'<div class="fecrt-check">{block}{_table(rates, unavailable, hypothesis)}'
             f'<p class="fecrt-help">{escape(work.describe())} ± is two Monte Carlo standard '
             f"errors, and ▲ marks a type I error clearly above {promise}. A dataset that a method "
             f"cannot analyse gives no finding.</p>{warnings}</div>"
         )
 
 
-def _table(rates: dict[str, list[dict[Any, Any]]], hypothesis: fs.Hypothesis) -> str:
+def _table(rates: Rates, unavailable: dict[str, Any], hypothesis: fs.Hypothesis) -> str:
     kinds = sorted(ERRORS, key=lambda kind: kind[1])
     header = ["Method"]
     for test, error in kinds:
@@ -83,6 +91,8 @@ def _table(rates: dict[str, list[dict[Any, Any]]], hypothesis: fs.Hypothesis) ->
     for method, found in rates.items():
         cells = {(row["test"], row["error"]): _rate(row) for row in found}
         rows.append([wording.method_label(method), *(cells.get(k, wording.MISSING) for k in kinds)])
+        if (share := unavailable[method].max()) >= 0.05:
+            rows[-1].append(f"Unavailable for up to {wording.percent(share, 0)} of these datasets.")
     return table(header, rows)
 
 
@@ -92,7 +102,7 @@ def _rate(row: dict[Any, Any]) -> Markup:
     return Markup(f"{rate} <small>±{200 * row['mc_error']:.1f}</small>")
 
 
-def _warnings(rates: dict[str, list[dict[Any, Any]]], hypothesis: fs.Hypothesis) -> str:
+def _warnings(rates: Rates, hypothesis: fs.Hypothesis) -> str:
     items = "".join(
         f"<li><strong>{escape(wording.method_label(method))}</strong> {escape(faults)}.</li>"
         for method, rows in rates.items()

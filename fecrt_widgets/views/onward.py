@@ -7,7 +7,7 @@ import fecrt_stats as fs
 from fecrt_stats.methods import resolve
 from fecrt_widgets import links, wording
 from fecrt_widgets.elements import Html, notice
-from fecrt_widgets.simulations import Sizing, Study, Sweep
+from fecrt_widgets.simulations import Sizing, Study, Sweep, replicates_for
 from fecrt_widgets.state.hypothesis import HypothesisState
 from fecrt_widgets.state.study import MOST_INDIVIDUALS, PlanState, StudyState
 from fecrt_widgets.theme import escape
@@ -31,7 +31,8 @@ def _analysed(state: HypothesisState) -> tuple[fs.Counts, fs.Result] | None:
 
 def _fitted(state: HypothesisState, counts: fs.Counts, verdict: fs.Result) -> Study:
     method = resolve(state.method, verdict.hypothesis)
-    return Study(fs.Population.fit(counts), verdict.hypothesis, counts.paired, method)
+    population, replicates = fs.Population.fit(counts), replicates_for(len(counts.pre))
+    return Study(population, verdict.hypothesis, counts.paired, method, replicates)
 
 
 class TrustView(SimulatedView[HypothesisState]):
@@ -42,7 +43,8 @@ class TrustView(SimulatedView[HypothesisState]):
         super().__init__(state, self.html, title=title)
 
     def work(self) -> Sweep | None:
-        if not (analysed := _analysed(self.state)):
+        analysed = _analysed(self.state)
+        if not analysed or analysed[1].classification == "unavailable":
             return None
         study, data = _fitted(self.state, *analysed), analysed[1].data
         n_post = None if data.n_post == data.n_pre else data.n_post
@@ -72,18 +74,25 @@ class RepeatView(SimulatedView[HypothesisState]):
         analysed = _analysed(self.state)
         if not analysed or analysed[1].classification != "inconclusive":
             return None
+        self._tested = min(analysed[1].data.n_pre, analysed[1].data.n_post)
         return Sizing(_fitted(self.state, *analysed))
 
     def present(self, work: Sizing, result: "fs.Plan") -> None:
+        words, hypothesis = self.state.words, result.hypothesis
+        size = escape(wording.plan_size(result, words))
+        t_a, t_i = wording.setting(hypothesis.t_a), wording.setting(hypothesis.t_i)
         if result.n is None:
-            text = escape(wording.plan_sentence(result, self.state.words))
-        else:
-            size = escape(wording.plan_size(result, self.state.words))
+            text = escape(wording.plan_sentence(result, words))
+        elif result.n > self._tested:
             text = (
                 f"<strong>A repeat test would need roughly {size}</strong>, with counts like "
-                f"these, for an {wording.setting(result.power)} chance of a clear answer when the "
-                "efficacy is at the target or no better than the lowest acceptable. No test is "
-                "sure to settle an efficacy between the two."
+                f"these, for an {wording.setting(result.power)} chance of telling {t_i} from {t_a}."
+            )
+        else:
+            text = (
+                f"With counts like these, roughly {size} would usually tell {t_i} from {t_a}. So "
+                "this test was unlucky, or the efficacy lies between the two. <strong>Repeat it "
+                f"with about {2 * self._tested:,}</strong>, for an interval about 30% narrower."
             )
         self.html.value = f'<p class="fecrt-repeat">{text}</p>'
 

@@ -57,7 +57,14 @@ class PlanView(SimulatedView[StudyState]):
 
         if self.result is None:
             raise ValueError("The plan is still being worked out. Try again in a moment.")
-        return f"fecrt-plan.{format}", plan_report(self.result, format)
+        state, fields = self.state, self.state.fields()
+        counting = [
+            (state.say(fields[name].label), fields[name].show(getattr(state, name)))
+            for name in ("epg", "factor", "replicates")
+            if name in fields
+        ]
+        content = plan_report(self.result, format, vocabulary=state.words, facts=counting)
+        return f"fecrt-plan.{format}", content
 
     def present(self, work: Sizing, result: "fs.Plan") -> None:
         words, plan = self.state.words, result
@@ -245,8 +252,8 @@ class SensitivityView(SimulatedView[StudyState]):
         largest = max(plan.n or 1 for plan in result.values())
         rows = []
         for times, plan in result.items():
-            name = "As chosen" if times == 1 else f"{times:g} × as sensitive"
-            name += f" (factor {wording.number(factor / times)})" if factor else ""
+            name = wording.number(factor / times) if factor else f"{times:g} ×"
+            name += " (yours)" * (times == 1)
             bar = f'<i class="fecrt-meter" style="width:{70 * (plan.n or 0) / largest:.0f}%"></i>'
             rows.append(
                 [
@@ -257,14 +264,19 @@ class SensitivityView(SimulatedView[StudyState]):
                     wording.percent(max(plan.type_1_inferiority, plan.type_1_noninferiority)),
                 ]
             )
-        header = ["Count", "{events} per {individual}", "{individuals} needed", "{events} in all"]
+        header = [
+            "Factor" if factor else "Sensitivity",
+            "{events} per {individual}",
+            "{individuals} needed",
+            "{events} in all",
+        ]
         header.append("False findings")
         if not state.paired:
             header[2] += " per group"
         advice = state.say(
-            "Counting twice as much of each sample doubles the {events} seen. That helps most "
-            "while few are seen; after that, only more {individuals} will. k is held as it is. "
-            "Distrust a size whose false findings are well above α."
+            "Examining twice as much of each sample halves the factor and doubles the {events} "
+            "seen. That helps most while few are seen; after that, only more {individuals} will. "
+            "k is held as it is. Distrust a size whose false findings are well above α."
         )
         self.html.value = (
             table([state.say(name) for name in header], rows)

@@ -143,7 +143,8 @@ def test_a_more_sensitive_count_needs_fewer_animals():
     state = fw.PlanState(preset="sheep-research", epg=150, factor=50, simulations=500)
     view = fw.SensitivityView(state)
     assert view.result[10].n < view.result[1].n < view.result[0.5].n
-    assert "10 × as sensitive (factor 5) 30" in text(view)
+    assert f"50 (yours) 3 {view.result[1].n} " in text(view)
+    assert f" 5 30 {view.result[10].n} " in text(view)
 
 
 def test_outcomes_cover_the_chosen_range_for_several_sizes_and_alphas():
@@ -181,6 +182,12 @@ def test_check_warns_of_each_method_that_exceeds_its_error():
     assert "binomial" in exceeding != set(errors["method"])
     assert set(warned) == set(map(wording.method_label, exceeding))
     assert "is wrong more often than it promises" in text(view)
+
+
+def test_a_method_that_never_answers_is_not_called_trustworthy():
+    view = fw.ErrorTableView(fw.StudyState(paired=False, method="binomial", simulations=100))
+    assert "often cannot analyse the counts" in text(view)
+    assert "Unavailable for up to 100%" in text(view)
 
 
 def test_the_curves_are_the_papers_four_figures():

@@ -1,0 +1,136 @@
+"""Explore, Plan, Check and the home page, driven as a visitor would."""
+
+import re
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect
+
+QUICK = "simulations=200"
+
+
+def slider(page, name):
+    return page.get_by_role("slider", name=name)
+
+
+def enter(page, name, text):
+    entry = page.get_by_role("textbox", name=name)
+    entry.fill(text)
+    entry.press("Enter")
+
+
+def plot(page, name):
+    return page.locator(f'[data-name="{name}"]')
+
+
+def settle(page):
+    expect(page.locator('[aria-busy="true"], .fecrt-stale:visible')).to_have_count(0)
+
+
+def download(page, button):
+    with page.expect_download() as started:
+        button.click()
+    return Path(started.value.path()).read_bytes()
+
+
+def assert_fits(page):
+    assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+
+
+def test_the_home_page_leads_to_every_page(visit):
+    page = visit("", width=390)
+    assert_fits(page)
+    expect(page.locator(".fecrt-pages a")).to_have_count(4)
+    page.locator(".fecrt-pages a", has_text="Explore").click()
+    expect(page.locator(".fecrt-verdict")).to_be_visible()
+    assert_fits(page)
+    expect(plot(page, "intervals").locator("svg")).to_have_attribute(
+        "width", re.compile(r"^3\d\d$")
+    )
+    page.get_by_role("link", name="fecrt home").click()
+    expect(page.get_by_role("heading", name="Does this wormer still work?")).to_be_visible()
+
+
+def test_a_fast_drag_ends_on_the_last_setting_and_leaves_other_visitors_alone(visit):
+    page, other = visit(f"explore.ipynb?{QUICK}"), visit(f"explore.ipynb?{QUICK}")
+    before = other.locator(".fecrt-verdict").inner_text()
+    size = slider(page, "Number of animals")
+    size.scroll_into_view_if_needed()
+    box = size.bounding_box()
+    y = box["y"] + box["height"] / 2
+    page.mouse.move(box["x"] + 10, y)
+    page.mouse.down()
+    for share in (1, 0.1, 0.9, 0, 1):
+        page.mouse.move(box["x"] + share * box["width"], y, steps=12)
+    page.mouse.up()
+    expect(page.get_by_role("textbox", name="Number of animals")).to_have_value("1000")
+    for name in ("intervals", "class-frequencies"):
+        expect(plot(page, name)).to_contain_text("N = 1,000")
+    settle(page)
+    expect(plot(page, "class-frequencies")).to_contain_text("N = 1,000")
+
+    enter(other, "Simulated studies", "300")
+    expect(plot(other, "class-frequencies")).to_contain_text("300")
+    assert other.locator(".fecrt-verdict").inner_text() == before
+    expect(plot(other, "intervals")).to_contain_text("N = 20,")
+
+
+def test_explore_explains_pins_downloads_and_keeps_its_link(visit):
+    page = visit(f"explore.ipynb?{QUICK}")
+    enter(page, "Target efficacy", "120")
+    expect(page.get_by_role("alert").filter(has_text="not 120%")).to_be_visible()
+    expect(page.get_by_role("textbox", name="Target efficacy")).to_have_value("120")
+
+    page.get_by_label("Preset").select_option(label="Hookworm")
+    expect(page.get_by_role("textbox", name="Target efficacy")).to_have_value("70%")
+    slider(page, "Correlation").press("End")
+    expect(page.get_by_text("It stops here")).to_be_visible()
+
+    page.get_by_role("button", name="Pin these settings").click()
+    enter(page, "Observed reduction", "5")
+    expect(page.locator(".fecrt-verdict")).to_have_attribute("data-class", "reduced")
+    expect(plot(page, "class-frequencies")).to_contain_text("Pinned")
+
+    for format, start in (("PNG", b"\x89PNG"), ("SVG", b"<?xml"), ("CSV", b"\xef\xbb\xbfmethod")):
+        button = plot(page, "intervals").get_by_role("button", name=format)
+        assert download(page, button).startswith(start)
+
+    expect(page).to_have_url(re.compile(r"preset=hookworm.*efficacy=0\.05"))
+    verdict = page.locator(".fecrt-verdict").text_content()
+    page.reload()
+    expect(page.locator(".fecrt-verdict")).to_have_text(verdict)
+
+
+def test_plan_answers_and_reports(visit):
+    page = visit(f"plan.ipynb?preset=sheep-research&{QUICK}", width=390)
+    expect(page.get_by_role("heading", name=re.compile(r"Test \d+ animals"))).to_be_visible()
+    settle(page)
+    assert_fits(page)
+    assert download(page, page.get_by_role("button", name="Report (PDF)")).startswith(b"%PDF")
+    slider(page, "Margin").press("Home")
+    expect(page.get_by_role("heading", name="No study of up to")).to_be_visible()
+
+
+def test_check_warns(visit):
+    page = visit("check.ipynb?preset=hookworm&n=91&simulations=1000", width=390)
+    expect(page.locator(".fecrt-warning", has_text="Binomial")).to_be_visible()
+    expect(page.get_by_role("img", name="error of the")).to_have_count(4)
+    assert_fits(page)
+
+
+@pytest.mark.parametrize("name", ["explore", "plan", "check"])
+def test_both_ends_of_every_slider(visit, name):
+    page = visit(f"{name}.ipynb?simulations=100")
+    fields = page.locator(".fecrt-slider:visible").filter(has_not_text="Simulated studies")
+    expect(fields.nth(7)).to_be_visible()
+    for key in ("End", "Home"):
+        for field in fields.all():
+            control, entry = field.get_by_role("slider"), field.get_by_role("textbox")
+            place, shown = control.input_value(), entry.input_value()
+            control.press(key)
+            if control.input_value() != place:
+                expect(entry).not_to_have_value(shown)
+        settle(page)
+        expect(page.locator(".fecrt-answer")).to_be_visible()
+        expect(page.locator(".fecrt-error:visible, .fecrt-problem:visible")).to_have_count(0)
+        assert not re.search(r"\b(nan|None|inf)\b", page.locator(".fecrt-views").inner_text())
