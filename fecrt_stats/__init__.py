@@ -11,6 +11,7 @@ from .kernels import warm_up
 from .methods import METHODS, PUBLISHED_METHODS
 from .planning import Plan, plan
 from .population import Population, parasites
+from .reading import Group, Question, ReadError, Reading, ReadOptions, read
 from .results import Comparison, Result
 from .simulation import check, error_rates, simulate, simulate_stream
 
@@ -21,11 +22,16 @@ __all__ = [
     "TYPOLOGIES",
     "Comparison",
     "Counts",
+    "Group",
     "Hypothesis",
     "KnownSummary",
     "Plan",
     "Population",
     "Preset",
+    "Question",
+    "ReadError",
+    "ReadOptions",
+    "Reading",
     "Result",
     "analyse",
     "analyse_summary",
@@ -38,6 +44,7 @@ __all__ = [
     "plan",
     "preset",
     "presets",
+    "read",
     "simulate",
     "simulate_stream",
     "warm_up",

@@ -110,7 +110,8 @@ class KnownSummary:
             sum_pre=np.array([self.n_pre * self.mean_pre], dtype=float),
             sum_post=np.array([n_post * self.mean_post], dtype=float),
             nonzero_post=np.array([n_post * (1 - chance_of_none)]),
-        ).with_known_k(self.k_pre, k_post, self.correlation if self.paired else 0)
+            correlation=np.array([self.correlation if self.paired else 0], dtype=float),
+        ).with_known_k(self.k_pre, k_post)
 
 
 def summary_of(data: Counts | KnownSummary) -> Summary:

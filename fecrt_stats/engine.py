@@ -72,7 +72,7 @@ class Sweep:
             table, self.n, self.n_post, paired=self.paired, scale=population.scale
         )
         if self.known_k:
-            summary = summary.with_known_k(population.k_pre, population.k_post, summary.correlation)
+            summary = summary.with_known_k(population.k_pre, population.k_post)
         return summary.with_counts(pre.repeat(steps.size, axis=0), post) if keep_counts else summary
 
     def tally(self, index: int, size: int) -> Tally:

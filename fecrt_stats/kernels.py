@@ -11,17 +11,19 @@ from numba import njit
 from .arguments import Floats
 
 K_MIN, K_MAX = 0.001, 20.0
+ROUNDING = 1e-12  # A relative difference below this is rounding error.
 
 # The rows of the table that `summarise_rows` and `sweep` fill, one column to a dataset.
 ROWS = (
     "sum_pre",
     "var_pre",
     "k_pre",
+    "nonzero_pre",
     "sum_post",
     "var_post",
     "k_post",
     "nonzero_post",
-    "covariance",
+    "correlation",
 )
 
 _SERIES_FROM = 8  # From here up, four terms of digamma's asymptotic series are good to 3e-10.
@@ -154,17 +156,20 @@ def _fill(
     paired: bool,
 ) -> None:
     """Write one dataset's column of the table."""
-    covariance = 0.0
+    correlation = 0.0
     if paired and before[1] > 0 and after[1] > 0:
         mean_pre, mean_post = before[0] / pre.size, after[0] / post.size
+        products = 0.0
         for i in range(pre.size):
-            covariance += (pre[i] - mean_pre) * (post[i] - mean_post)
-        covariance /= pre.size - 1
-    table[0, column], table[1, column], table[2, column] = before[:3]
-    table[3, column], table[4, column] = after[:2]
-    table[5, column] = after[2] if after[1] > 0 else before[2]
-    table[6, column] = after[3]
-    table[7, column] = covariance
+            products += (pre[i] - mean_pre) * (post[i] - mean_post)
+        correlation = products / ((pre.size - 1) * math.sqrt(before[1]) * math.sqrt(after[1]))
+        if abs(correlation) > 1 - ROUNDING:
+            correlation = math.copysign(1.0, correlation)
+    for row in range(4):
+        table[row, column], table[4 + row, column] = before[row], after[row]
+    if after[1] == 0:  # With no variance there is no k to fit.
+        table[6, column] = before[2]
+    table[8, column] = correlation
 
 
 @_compiled

@@ -9,8 +9,7 @@ import numpy as np
 from .arguments import Floats, flag, number, whole
 from .datasets import Counts, KnownSummary, summary_of
 from .hypothesis import Hypothesis
-from .kernels import K_MIN
-from .summary import ROUNDING
+from .kernels import K_MIN, ROUNDING
 
 MAX_N = 1_000_000
 _MAX_MEAN = 1e8

@@ -9,8 +9,7 @@ import numpy as np
 
 from . import kernels
 from .arguments import Floats, Mask
-
-ROUNDING = 1e-12  # A relative difference below this is rounding error.
+from .kernels import ROUNDING
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -24,9 +23,11 @@ class Summary:
     sum_post: Floats
     var_pre: Floats
     var_post: Floats
-    covariance: Floats
+    #: Pearson's ρ: 0 if unpaired or a side has no variance, and exactly 1 if 1 to rounding.
+    correlation: Floats
     k_pre: Floats
     k_post: Floats
+    nonzero_pre: Floats
     nonzero_post: Floats
     #: w, the eggs that would be seen after for each egg before if the treatment did nothing.
     scale: Floats
@@ -68,17 +69,14 @@ class Summary:
         """The same summary, holding on to the rows of counts that it came from."""
         return replace(self, counts=np.fromiter(zip(pre, post, strict=True), object, len(self)))
 
-    def with_known_k(self, k_pre: float, k_post: float, correlation: Floats | float) -> Self:
-        """The same sums, with the variances that the given k imply."""
-        var_pre = self.mean_pre + self.mean_pre**2 / k_pre
-        var_post = self.mean_post + self.mean_post**2 / k_post
+    def with_known_k(self, k_pre: float, k_post: float) -> Self:
+        """The same sums and correlation, with the variances that the given k imply."""
         return replace(
             self,
-            k_pre=np.full(len(self), k_pre),
-            k_post=np.full(len(self), k_post),
-            var_pre=var_pre,
-            var_post=var_post,
-            covariance=correlation * np.sqrt(var_pre * var_post),
+            k_pre=np.full(len(self), k_pre, dtype=float),
+            k_post=np.full(len(self), k_post, dtype=float),
+            var_pre=self.mean_pre + self.mean_pre**2 / k_pre,
+            var_post=self.mean_post + self.mean_post**2 / k_post,
             known=np.full(len(self), True),
         )
 
@@ -102,17 +100,9 @@ class Summary:
         return self.mean_post / self.mean_pre
 
     @cached_property
-    def correlation(self) -> Floats:
-        """Pearson's ρ: 0 if unpaired or a side has no variance, and exactly 1 if 1 to rounding."""
-        spread = np.sqrt(self.var_pre * self.var_post)
-        rho = self.covariance / np.where(spread > 0, spread, np.inf)
-        return np.where(rho > 1 - ROUNDING, 1.0, np.maximum(rho, -1.0))
-
-    @cached_property
     def log_variance(self) -> Floats:
         """V, the delta method's variance of log θ̂. It is exactly 0 if it is 0 to rounding."""
-        apart = self.var_pre / (self.sum_pre * self.mean_pre) + self.var_post / (
-            self.sum_post * self.mean_post
-        )
-        variance = apart - 2 * self.covariance / (self.sum_pre * self.mean_post)
-        return np.where(variance > ROUNDING * apart, variance, 0.0)
+        pre = self.var_pre / (self.sum_pre * self.mean_pre)
+        post = self.var_post / (self.sum_post * self.mean_post)
+        variance = pre + post - 2 * self.correlation * np.sqrt(pre * post)
+        return np.where(variance > ROUNDING * (pre + post), variance, 0.0)

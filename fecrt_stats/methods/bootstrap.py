@@ -7,7 +7,8 @@ import numpy as np
 
 from ..arguments import Floats
 from ..distributions.base import Distribution
-from ..summary import ROUNDING, Summary
+from ..kernels import ROUNDING
+from ..summary import Summary
 from .base import NO_SPREAD, NONE_AFTER, Fit, Method, MethodInfo, Obstacle
 
 RESAMPLES = 2000

@@ -40,15 +40,11 @@ def branches(s: Summary, preset: Preset) -> list[Branch]:
     enough = ~(few_animals | few_positive)
 
     small, sparse = s[few_animals], s[few_positive]
-    # The correlation is set through unit variances, as it must hold even if a side has none.
-    ones = np.ones(len(small))
     small = replace(
         small,
-        k_pre=preset.k_pre * ones,
-        k_post=preset.k_post * ones,
-        var_pre=ones,
-        var_post=ones,
-        covariance=np.where(small.paired, preset.correlation or 0.0, 0.0),
+        k_pre=np.full(len(small), preset.k_pre),
+        k_post=np.full(len(small), preset.k_post),
+        correlation=np.where(small.paired, preset.correlation or 0.0, 0.0),
     )
     sparse = replace(sparse, k_post=sparse.k_pre * preset.k_post / preset.k_pre)
     return [
