@@ -1,0 +1,95 @@
+"""A document as a list of blocks, which HTML and PDF both set. Every string is plain text."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from fecrt_widgets.plots.chart import Chart
+
+
+@dataclass(frozen=True)
+class Chapter:
+    """A heading that starts a new page."""
+
+    text: str
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: str
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    text: str
+    lead: str = ""
+    quiet: bool = False
+
+
+@dataclass(frozen=True)
+class Facts:
+    """Labelled values, side by side."""
+
+    pairs: Sequence[tuple[str, str]]
+
+
+@dataclass(frozen=True)
+class Answer:
+    """The box that a reader sees first, in the colour of its class."""
+
+    classification: str
+    kicker: str
+    headline: str
+    text: str
+    figure: str
+    figure_label: str
+
+
+@dataclass(frozen=True)
+class Points:
+    """A list of sentences. With a title it is a caution, set in a box."""
+
+    items: Sequence[str]
+    title: str = ""
+
+
+@dataclass(frozen=True)
+class Plot:
+    """A plot that can lay itself out for a width in CSS pixels."""
+
+    layout: Callable[..., Chart]
+
+
+class Badge(NamedTuple):
+    """A table cell in the colour of a class."""
+
+    classification: str
+    text: str
+
+
+class Column(NamedTuple):
+    """A table column, with its share of the width."""
+
+    title: str
+    share: float = 1
+    numeric: bool = False
+
+
+@dataclass(frozen=True)
+class Table:
+    """Rows of cells. A long, narrow table may be cut into parts that stand `abreast`."""
+
+    columns: Sequence[Column]
+    rows: Sequence[Sequence[str | Badge]]
+    abreast: int = 1
+
+
+Block = Chapter | Heading | Paragraph | Facts | Answer | Points | Plot | Table
+
+
+@dataclass(frozen=True)
+class Document:
+    title: str
+    subtitle: str
+    footer: str
+    blocks: Sequence[Block]

@@ -1,0 +1,158 @@
+"""The paragraphs that let someone cite a result or repeat it."""
+
+import datetime
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from importlib import metadata
+from typing import TYPE_CHECKING
+
+import fecrt_stats as fs
+from fecrt_widgets import wording
+from fecrt_widgets.reports.outline import Block, Heading, Paragraph
+
+if TYPE_CHECKING:
+    from fecrt_widgets.analysis.record import Analysis
+
+PAPER = (
+    "Denwood MJ, Innocent GT, Prentice JC, Matthews L, Reid SWJ, Pipper CB, Levecke B, Kaplan RM, "
+    "Kotze AC, Keiser J, Palmeirim M, McKendrick IJ (2019). A hypothesis testing framework for the "
+    "ratio of means of two negative binomial distributions: classifying the efficacy of "
+    "anthelmintic treatment against intestinal parasites. arXiv:1910.06667."
+)
+
+
+def software() -> str:
+    return f"fecrt {metadata.version('fecrt')}"
+
+
+def made() -> str:
+    today = datetime.date.today()
+    return f"Made with {software()} on {today.day} {today:%B %Y}"
+
+
+def citation() -> Iterator[Block]:
+    yield Heading("How to cite")
+    yield Paragraph(PAPER)
+    yield Paragraph(f"The fecrt developers. {software()} [software].")
+
+
+def listed(items: Iterable[str], most: int = 12) -> str:
+    """Join distinct items as "a, b and c", or as "a, b and 40 more"."""
+    names = list(dict.fromkeys(items))
+    if len(names) > most:
+        names = [*names[: most - 1], f"{len(names) - most + 1:,} more"]
+    comma = "; " if any(", " in name for name in names) else ", "
+    return " and ".join(filter(None, [comma.join(names[:-1]), *names[-1:]]))
+
+
+def gather(pairs: Iterable[tuple[str, str]]) -> dict[str, list[str]]:
+    """Collect (remark, name) pairs, so that each remark is made once, with all its names."""
+    names: dict[str, list[str]] = {}
+    for remark, name in pairs:
+        names.setdefault(remark, []).append(name)
+    return names
+
+
+def counted(number: int, one: str, many: str) -> str:
+    return f"{number:,} {one if number == 1 else many}"
+
+
+def standard(hypothesis: fs.Hypothesis) -> str:
+    """Name where a hypothesis comes from."""
+    if not isinstance(hypothesis, fs.Preset):
+        return "Chosen by the user"
+    return f"{hypothesis.label}, {hypothesis.source}" + ", adjusted" * hypothesis.adjusted
+
+
+def hypothesis_facts(hypothesis: fs.Hypothesis) -> list[tuple[str, str]]:
+    return [
+        ("Target efficacy", wording.setting(hypothesis.t_i)),
+        ("Lowest acceptable", wording.setting(hypothesis.t_a)),
+        ("Standard", standard(hypothesis)),
+    ]
+
+
+def framework(hypotheses: Iterable[fs.Hypothesis]) -> str:
+    """Describe the two tests and their thresholds."""
+    settings = dict.fromkeys(
+        f"a target of {wording.setting(each.t_i)} and a lowest acceptable efficacy of "
+        f"{wording.setting(each.t_a)}, at a one-sided α of {each.alpha:g}"
+        + (f", from the preset “{standard(each)}”" if isinstance(each, fs.Preset) else "")
+        for each in hypotheses
+    )
+    return (
+        "Following Denwood et al. (2019), two one-sided tests classify the efficacy: one of "
+        "inferiority to the target, and one of non-inferiority to the lowest acceptable efficacy. "
+        "It is reduced if only the first is significant, adequate if only the second is, "
+        f"borderline if both are and inconclusive if neither is. We used {'; or '.join(settings)}."
+    )
+
+
+def method(name: str) -> str:
+    info = fs.METHODS[name]
+    return " ".join(filter(None, [f"{info.label}: {info.description}", info.caution]))
+
+
+def analysis_methods(analysis: "Analysis", words: wording.Vocabulary) -> Iterator[str]:
+    """Say what was done, in paragraphs that a paper could use."""
+    counts = [each.group.counts for each in analysis.groups if each.group.counts is not None]
+    verdicts = [each.comparison.verdict for each in analysis.groups if each.comparison]
+    if not verdicts:
+        yield "No group could be analysed."
+        return
+    reasons = Counter(record.reason for each in analysis.groups for record in each.group.left_out)
+    left_out = (f"{counted(n, 'record', 'records')} ({why})" for why, n in reasons.most_common())
+    used = list(dict.fromkeys(verdict.method for verdict in verdicts))
+    labels = dict.fromkeys(verdict.label for verdict in verdicts)
+    chosen = f"the {listed(labels)} method" + "s" * (len(labels) > 1)
+    by_rule = analysis.method not in used and any(map(_under_guideline, verdicts))
+    if by_rule:
+        chosen += ", chosen by the guideline rule"
+    sentences = [
+        _design(counts, words),
+        _factors(counts, words),
+        f"We left out {listed(left_out, 6)}." if reasons else "",
+        "Efficacy was estimated as one minus the ratio of the arithmetic mean counts.",
+        framework(verdict.hypothesis for verdict in verdicts),
+        f"P-values and {listed(map(wording.confidence, verdicts))} intervals came from {chosen}, "
+        f"computed with {software()}.",
+        "Each group was analysed separately, with no adjustment for multiple testing."
+        * (len(verdicts) > 1),
+    ]
+    yield " ".join(filter(None, sentences))
+    yield from map(method, ["guideline"] * by_rule + used)
+
+
+def _under_guideline(result: fs.Result) -> bool:
+    return isinstance(result.hypothesis, fs.Preset) and result.hypothesis.is_guideline
+
+
+def _span(values: Sequence[int]) -> str:
+    low, high = min(values), max(values)
+    return f"{low:,}" if low == high else f"{low:,} to {high:,}"
+
+
+def _design(counts: Sequence[fs.Counts], words: wording.Vocabulary) -> str:
+    designs = []
+    for paired in (True, False):
+        if sizes := [(len(each.pre), len(each.post)) for each in counts if each.paired == paired]:
+            pre, post = map(_span, zip(*sizes, strict=True))
+            design = (
+                f"in the same {pre} {words.individuals} before and after treatment"
+                if paired
+                else f"in {pre} control and {post} treated {words.individuals}"
+            )
+            groups = f" ({counted(len(sizes), 'group', 'groups')})" * (len(counts) > 1)
+            designs.append(design + groups)
+    return f"{wording.capital(words.events)} were counted {', or '.join(designs)}."
+
+
+def _factors(counts: Sequence[fs.Counts], words: wording.Vocabulary) -> str:
+    factors = sorted({factor for each in counts for factor in (each.factor_pre, each.factor_post)})
+    text = f"The analysis used the numbers of {words.events} seen"
+    if factors != [1]:
+        kind = "a multiplication factor" if len(factors) == 1 else "multiplication factors"
+        text += f", with {kind} of {listed(f'{factor:g}' for factor in factors)}"
+    if any(max(each.replicates_pre, each.replicates_post) > 1 for each in counts):
+        text += f", and each {words.individual}'s replicate counts were summed"
+    return text + "."
