@@ -1,7 +1,9 @@
 """Real servers and a real browser, for the browser tests and the benchmarks."""
 
 import contextlib
+import os
 import re
+import secrets
 import shutil
 import signal
 import subprocess
@@ -16,6 +18,7 @@ import psutil
 from playwright.sync_api import sync_playwright
 
 FECRT = shutil.which("fecrt", path=sysconfig.get_path("scripts"))
+TOKEN = secrets.token_hex(16)
 PATIENCE = 120  # Seconds. Generous, because the first start compiles and CI machines are slow.
 
 _BROWSERS = ("chromium", "chromium-browser", "google-chrome", "chrome")
@@ -50,6 +53,15 @@ class Server:
         """The server and everything that it started."""
         server = psutil.Process(self.pid)
         return [server, *server.children(recursive=True)]
+
+    def memory(self):
+        """Megabytes in use by all the processes, with shared pages counted once where possible."""
+        total = 0
+        for process in self.processes():
+            with contextlib.suppress(psutil.Error):
+                used = process.memory_full_info()
+                total += getattr(used, "pss", used.uss)
+        return total / 1e6
 
     def kernels(self):
         """The processes that serve a page, oldest first. Spares listen on nothing."""
@@ -90,10 +102,19 @@ def running(command, announcement, **options):
                 process.kill()
 
 
-def app_server(*arguments, program=FECRT, **options):
+def app_server(*arguments, program=(FECRT,), **options):
     """Run `fecrt app` on a free port, warm."""
-    command = [program, "app", "--no-browser", "--port", "0", *arguments]
+    command = [*program, "app", "--no-browser", "--port", "0", *arguments]
     return running(command, r"ready at (\S+/) ", **options)
+
+
+def jupyter_server(command, **options):
+    """Run a command that starts JupyterLab with `TOKEN`, and with none of the user's settings."""
+    home = options.pop("home")
+    folders = ("JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR", "IPYTHONDIR")
+    environment = {**os.environ, **dict.fromkeys(folders, str(home)), "JUPYTER_TOKEN": TOKEN}
+    environment |= options.pop("env", {})
+    return running(command, r"(http://127\.0\.0\.1:[1-9]\d*/\S*?)lab\?", env=environment, **options)
 
 
 def find_chromium():

@@ -19,7 +19,8 @@ from multiprocessing.connection import Connection
 from typing import Any
 
 _PRELOAD = "fecrt_widgets.server.preload"
-_SPARES = 2
+SPARES = 2
+START_METHOD = "forkserver" if sys.platform == "linux" else "spawn"
 
 # Nothing that a visitor sends may reach the disk, and the host's own IPython set-up must not
 # change the pages.
@@ -52,10 +53,9 @@ class KernelProcess:
 class Spares:
     """A short queue of warm processes, refilled as they are taken."""
 
-    def __init__(self, start_method: str | None = None) -> None:
-        start_method = start_method or ("forkserver" if sys.platform == "linux" else "spawn")
-        self._context = multiprocessing.get_context(start_method)
-        if start_method == "forkserver":
+    def __init__(self) -> None:
+        self._context = multiprocessing.get_context(START_METHOD)
+        if START_METHOD == "forkserver":
             self._context.set_forkserver_preload([_PRELOAD])
         self._queue: deque[asyncio.Task[KernelProcess]] = deque()
 
@@ -66,7 +66,7 @@ class Spares:
 
     async def take(self) -> KernelProcess:
         """Hand over the oldest spare that is still alive."""
-        for _ in range(_SPARES + 1):
+        for _ in range(SPARES + 1):
             self._top_up()
             task = self._queue.popleft()
             self._top_up()
@@ -81,7 +81,7 @@ class Spares:
             task.cancel()
 
     def _top_up(self) -> None:
-        while len(self._queue) < _SPARES:
+        while len(self._queue) < SPARES:
             self._queue.append(asyncio.create_task(asyncio.to_thread(KernelProcess, self._context)))
 
 

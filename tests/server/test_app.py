@@ -1,0 +1,161 @@
+"""`fecrt app` over HTTP and websockets, with no browser."""
+
+import json
+import re
+import signal
+import socket
+import sys
+import uuid
+from contextlib import contextmanager
+from urllib.parse import urlsplit
+
+import psutil
+import pytest
+import requests
+from websockets.sync.client import connect
+
+from fecrt_widgets.cli import main
+from tests.harness import app_server, wait_for
+
+posix_only = pytest.mark.skipif(sys.platform == "win32", reason="sends POSIX signals")
+
+
+def get(server, path):
+    with requests.Session() as session:
+        session.trust_env = False  # No proxy for loopback.
+        return session.get(server.url + path, timeout=60)
+
+
+def open_kernel(server):
+    """Fetch a page as a browser would, and return its kernel's id."""
+    return re.search(r'"kernelId": "([\w-]+)"', get(server, "voila/render/check.ipynb").text)[1]
+
+
+@contextmanager
+def channel(server, kernel):
+    address = f"ws://{urlsplit(server.url).netloc}/api/kernels/{kernel}/channels"
+    with connect(address, max_size=None, proxy=None) as websocket:
+        yield websocket
+
+
+def send(websocket, kind, **content):
+    header = {"msg_id": uuid.uuid4().hex, "msg_type": kind, "session": "test", "version": "5.3"}
+    message = {"header": header, "parent_header": {}, "metadata": {}, "content": content}
+    websocket.send(json.dumps(message | {"channel": "shell"}))
+    return header["msg_id"]
+
+
+def patched_server(patch, *options):
+    start = (
+        f"from fecrt_widgets.server import app, processes; {patch};"
+        "from fecrt_widgets.cli import main; main()"
+    )
+    return app_server(*options, program=[sys.executable, "-c", start])
+
+
+def gone(processes):
+    def ended(process):
+        try:
+            return process.status() == psutil.STATUS_ZOMBIE
+        except psutil.NoSuchProcess:
+            return True
+
+    return all(map(ended, processes))
+
+
+def test_listens_on_loopback_only(server):
+    addresses = {
+        each.laddr.ip
+        for process in server.processes()
+        for each in process.net_connections()
+        if each.status == psutil.CONN_LISTEN
+    }
+    assert addresses == {"127.0.0.1"}
+
+
+@pytest.mark.parametrize(
+    "path",
+    [
+        "voila/files/explore.ipynb",
+        "voila/files/workshop/three-parasites.csv",
+        "voila/render/workshop/exercises.py",
+        "voila/render/workshop/2-two-questions.ipynb",
+        "voila/render/%2e%2e/pyproject.toml",
+        "voila/api/contents/explore.ipynb",
+        "voila/tree",
+        "api/contents",
+        "api/kernels",
+        "api/terminals",
+        "explore.ipynb",
+    ],
+)
+def test_serves_no_source_data_or_listing(server, path):
+    reply = get(server, path)
+    assert reply.status_code == 404
+    assert "There is no page at this address." in reply.text
+
+
+def test_a_page_shows_no_source_and_keeps_our_template(server):
+    text = get(server, "voila/render/explore.ipynb?template=classic&theme=dark").text
+    assert 'id="frame-loading"' in text
+    assert "application/vnd.jupyter.widget-view+json" in text
+    assert "import fecrt" not in text
+
+
+def test_a_visitor_cannot_run_code(server, tmp_path):
+    witness = tmp_path / "ran"
+    with channel(server, open_kernel(server)) as websocket:
+        send(websocket, "execute_request", code=f"open({str(witness)!r}, 'w')", silent=False)
+        allowed = send(websocket, "comm_info_request")
+        for text in websocket:  # The kernel answers in order, so this reply comes after.
+            message = json.loads(text) if isinstance(text, str) else {}
+            if message.get("msg_type") == "comm_info_reply":
+                break
+    assert message["parent_header"]["msg_id"] == allowed
+    assert not witness.exists()
+
+
+def test_a_full_server_says_so_and_frees_a_page_that_vanished():
+    with patched_server("app.GRACE_SECONDS = 3", "--max-pages", "2") as server:
+        kept = open_kernel(server)
+        with channel(server, kept):
+            vanished = open_kernel(server)
+            refusal = get(server, "voila/render/plan.ipynb")
+            assert refusal.status_code == 503
+            assert "as many pages open as it can hold" in refusal.text
+            wait_for(lambda: get(server, f"api/kernels/{vanished}").status_code == 404)
+            assert len(server.kernels()) == 1
+            assert get(server, f"api/kernels/{kept}").status_code == 200
+
+
+@posix_only
+@pytest.mark.parametrize("how", ["SIGINT", "SIGKILL"])
+def test_no_kernel_outlives_the_server(how):
+    with app_server() as server:
+        open_kernel(server)
+        assert len(server.kernels()) == 1
+        processes = server.processes()
+        server.process.send_signal(getattr(signal, how))
+        wait_for(lambda: gone(processes))
+        if how == "SIGINT":
+            assert server.process.wait() == 0
+            assert "Traceback" not in server.log()
+
+
+def test_pages_open_without_fork_as_on_windows_and_macos():
+    with patched_server("processes.START_METHOD = 'spawn'; processes.SPARES = 1") as server:
+        assert get(server, f"api/kernels/{open_kernel(server)}").status_code == 200
+        assert server.kernels()[0].ppid() == server.pid
+
+
+def test_a_busy_port_gets_a_clear_message(capsys):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        port = taken.getsockname()[1]
+        assert main(["app", "--no-browser", "--port", str(port)]) == 2
+    assert f"Port {port} is already in use" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("option", [["--port", "70000"], ["--max-pages", "0"], ["--host", ""]])
+def test_bad_options_are_named(option, capsys):
+    assert main(["app", *option]) == 2
+    assert option[0] in capsys.readouterr().err
