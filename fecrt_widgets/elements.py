@@ -9,6 +9,7 @@ import traitlets
 from fecrt_widgets import theme
 from fecrt_widgets.runner import Runner, explain
 from fecrt_widgets.theme import escape
+from fecrt_widgets.wording import MISSING
 
 MIME_TYPES = {
     "csv": "text/csv",
@@ -53,7 +54,7 @@ def table(
 
     def section(row: Sequence[object]) -> str:
         cells = "".join(
-            f'<td data-label="{"" if isinstance(name, Markup) else escape(name)}">{safe(cell)}</td>'
+            f'<td data-label="{escape(name) * (stack and cell != MISSING)}">{safe(cell)}</td>'
             for name, cell in zip(header, row, strict=False)
         )
         notes = "".join(

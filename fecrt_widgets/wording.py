@@ -185,7 +185,7 @@ def _observed(result: fs.Result, words: Vocabulary) -> str:
     if result.data.paired:
         return f"{counts} {'fell' if fell else 'rose'} by {size}. "
     side = "lower" if fell else "higher"
-    return f"{counts} were {size} {side} in the {words.treated} group. "
+    return f"{counts} were {size} {side} with {words.treatment} than in the control group. "
 
 
 def verdict(result: fs.Result, vocabulary: Vocabulary | None = None) -> str:

@@ -17,7 +17,7 @@ class ExplorePage(Page):
     def __init__(self, state: StudyState | None = None) -> None:
         state = state or StudyState(preset="sheep-research")
         controls = [
-            Controls(state, "preset", "n", "n_post", "paired", "efficacy", title="The study"),
+            Controls(state, "preset", "n", "paired", "n_post", "efficacy", title="The study"),
             PopulationPanel(state),
             HypothesisPanel(state, preset=False, method=False),
             Controls(state, "method", "all_methods", "simulations", title="Methods"),

@@ -35,15 +35,16 @@ def plot_frequency_grid(studies: Studies, *, note: str = "", width: float = 700)
     tables = records(studies)
     chart = Chart(width, "", named_rows(tables))
     furniture.y_title(chart, "Share of simulated studies")
-    facets = [
-        (title, rows, studies[name][1])
+    bands = [
+        [
+            (title, rows, studies[name][1])
+            for title, rows in split(table, name, ("alpha", "n", "method")).items()
+        ]
         for name, table in tables.items()
-        for title, rows in split(table, name, ("alpha", "n", "method")).items()
     ]
+    facets = [facet for band in bands for facet in band]
     # Single panels sit side by side, on one scale; larger studies take a band each.
-    size = len(facets) if len(facets) == len(studies) else len(facets) // len(studies)
-    for start in range(0, len(facets), size):
-        band = facets[start : start + size]
+    for band in [facets] if len(facets) == len(bands) else bands:
         xlim = furniture.span(row["efficacy"] for _, rows, _ in band for row in rows)
         alphas = len({rows[0]["alpha"] for _, rows, _ in band}) if len(studies) == 1 else 1
         per_row = max(1, len(band) // alphas)

@@ -61,8 +61,11 @@ class Quantity(Field[N]):
         given = self.show(value) if number else repr(value)
         raise ValueError(
             f"{owner.say(self.label)} must be {'a whole number ' * self.whole}from "
-            f"{self.show(low)} to {self.show(high)}, not {given}."
+            f"{self._limit(low)} to {self._limit(high)}, not {given}."
         )
+
+    def _limit(self, value: float) -> str:
+        return self.show(value) if self.percent else f"{value:,.10f}".rstrip("0").rstrip(".")
 
     def from_text(self, text: str) -> Any:
         try:

@@ -56,7 +56,7 @@ class StudyState(HypothesisState):
         options=lambda state: [Option(True, "Before and after"), Option(False, "Two groups")],
     )
     n = _size("Number of {individuals}", "If unpaired, in the control group.", "N")
-    n_post = _size("Size of the treated group", "It follows N until you move it.", "N₂")
+    n_post = _size("Treated group", "It follows N until you move it.", "N₂")
     mean = Quantity(
         20.0,
         "Mean count",

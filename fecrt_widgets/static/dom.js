@@ -4,6 +4,8 @@
 function make(tag, attributes = {}, ...children) {
   const element = document.createElement(tag);
   for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
+  // JupyterLab would otherwise take Enter and the arrow keys as its own shortcuts.
+  if (element.matches("input, select, button")) element.dataset.lmSuppressShortcuts = "true";
   element.append(...children);
   return element;
 }

@@ -54,7 +54,13 @@ export default {
         place();
       });
     }
-    entry.addEventListener("change", () => model.send({ typed: entry.value }));
+    const submit = () => model.send({ typed: entry.value });
+    entry.addEventListener("change", submit);
+    entry.addEventListener("keydown", (event) => {
+      if (event.key !== "Enter") return; // in JupyterLab, Enter raises no change event
+      event.preventDefault();
+      submit();
+    });
     entry.addEventListener("focus", () => entry.select());
     model.on("msg:custom", showValue);
   },

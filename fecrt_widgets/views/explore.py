@@ -24,9 +24,11 @@ class Outlook:
     pinned: Sweep | None
 
     def __call__(self, job: Job) -> "pd.DataFrame":
-        if self.pinned:  # quick after the first time, as finished sweeps are kept
+        table = self.now(job)
+        if self.pinned and self.pinned.finished() is None:  # it was pinned while still rough
+            job.report(partial=table)
             self.pinned(job, preview=False)
-        return self.now(job)
+        return table
 
 
 def _sweep(state: StudyState, all_methods: bool) -> Sweep:

@@ -87,7 +87,8 @@ class PlanView(SimulatedView[StudyState]):
         self.brief = ("plan", wording.capital("about " * (rough and found) + size))
         notes = "".join(notice(note, "warning") for note in plan.notes)
         self.html.value = f'<div class="fecrt-plan">{block}{notes}{_plan_facts(plan, words)}</div>'
-        self.plot.draw(lambda width: plots.plot_power.chart(plan, words, width=width))
+        empty = plan.curve.empty
+        self.plot.draw(lambda w: None if empty else plots.plot_power.chart(plan, words, width=w))
 
 
 def _plan_facts(plan: "fs.Plan", words: wording.Vocabulary) -> str:

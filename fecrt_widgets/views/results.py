@@ -24,8 +24,8 @@ def answer(
 
 
 def facts(pairs: list[tuple[str, str]]) -> str:
-    items = "".join(f"<div><dt>{escape(k)}</dt><dd>{escape(v)}</dd></div>" for k, v in pairs)
-    return f'<dl class="fecrt-facts">{items}</dl>' if pairs else ""
+    items = "".join(f"<p>{escape(k)} <strong>{escape(v)}</strong></p>" for k, v in pairs)
+    return f'<div class="fecrt-facts">{items}</div>' if pairs else ""
 
 
 class VerdictView(View[HypothesisState]):

@@ -39,6 +39,7 @@ def test_typed_values(name, typed, value):
     [
         ("target", "120", "to 100%, not 120%. The results still use 99%."),
         ("margin", "-1", "from 0% to 100%"),
+        ("mean", "-3", "from 0.000001 to 10,000,000, not -3."),
         ("n", "ten", "“ten” is not a number."),
         ("n", "", "Type a number."),
         ("n", "1e999", "not inf"),
