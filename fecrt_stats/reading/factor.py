@@ -102,4 +102,6 @@ def _candidates(distinct: Values) -> set[float]:
     parts = hundredths, hundredths[::2], hundredths[1::2]
     divisors = {int(np.gcd.reduce(part)) / 100 for part in parts if len(part)}
     largest = distinct[min(len(distinct) - 1, len(distinct) // 10 + 1)] + 0.5
-    return {f for f in (*_USUAL, *_THIRDS, *divisors) if 1 < f <= largest}
+    # Thirds fit loosely, so they are tried only if many values need them.
+    thirds = [f for f in _THIRDS if strays(distinct, round(3 * f)).mean() > 0.25]
+    return {f for f in (*_USUAL, *thirds, *divisors) if 1 < f <= largest}

@@ -1,6 +1,6 @@
 """A sheet's cells as they stand, and the limits on their size."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from .cells import Cell, clean
@@ -37,12 +37,14 @@ class Grid:
     def name(self) -> str:
         return f"{self.file}, sheet {self.sheet}" if self.sheet else self.file
 
-    def with_cell(self, row: int, column: int, text: str) -> "Grid":
-        """A copy with one cell changed, grown to reach it if need be."""
-        rows = [*self.rows, *[()] * (row + 1 - len(self.rows))]
-        cells = [*rows[row], *[""] * (column + 1 - len(rows[row]))]
-        cells[column] = clean(text)
-        rows[row] = cells
+    def edited(self, cells: Mapping[tuple[int, int], str]) -> "Grid":
+        """A copy with new text at some rows and columns, grown to reach them if need be."""
+        rows = list(self.rows)
+        for (row, column), text in cells.items():
+            rows += [()] * (row + 1 - len(rows))
+            changed = [*rows[row], *[""] * (column + 1 - len(rows[row]))]
+            changed[column] = clean(text)
+            rows[row] = () if is_blank(changed) else tuple(changed)
         return replace(self, rows=rows)
 
 

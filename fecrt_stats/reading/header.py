@@ -96,7 +96,8 @@ def _first_data_row(rows: Numbered, numeric: set[int]) -> int:
         return sum(is_value(at(row, column)) for column in numeric)
 
     def heading(row: Row) -> bool:
-        return sum(_says(cell).counted or bool(_says(cell).stage) for cell in row) > 1
+        said = [_says(row[column]) for column in numeric if is_word(at(row, column))]
+        return len(said) >= len(numeric) - 1 and any(m.counted or m.stage for m in said)
 
     for needed in (len(numeric) + 2) // 2, 1:
         for k, (_, row) in enumerate(rows):
@@ -111,8 +112,9 @@ def _first_data_row(rows: Numbered, numeric: set[int]) -> int:
 def _heading_row(rows: Numbered, numeric: set[int]) -> int | None:
     """The position in `rows` of the lowest row of headings."""
     first = _first_data_row(rows, numeric)
-    if _numbers_are_headings(rows, first):
-        return first
+    for k in range(first + 1):
+        if _numbers_are_headings(rows, k):
+            return k
     below = [row for _, row in rows[first : first + 20]]
     used = {c for row in below for c, cell in enumerate(row) if cell != ""}
 
@@ -131,13 +133,16 @@ def _heading_row(rows: Numbered, numeric: set[int]) -> int | None:
         return None
     best = max(merits, key=lambda k: (merits[k], k))
     # Units, or the slides of each sample, may stand in further rows below.
-    while best + 1 in merits and merits[best + 1][0] and _is_subheading(rows[best + 1][1], numeric):
+    while best + 1 in merits and _is_subheading(rows[best + 1][1], numeric):
         best += 1
     return best
 
 
 def _is_subheading(row: Row, numeric: set[int]) -> bool:
-    said = [_says(at(row, column)) for column in numeric if at(row, column) != ""]
+    cells = [at(row, column) for column in numeric if at(row, column) != ""]
+    said = [_says(cell) for cell in cells]
+    if cells and all(as_text(cell).lower() in tuple("abcdef") for cell in cells):
+        return True
     return all(m.known or m.replicate for m in said) and any(
         m.counted or m.stage or m.slide for m in said
     )

@@ -52,7 +52,9 @@ def _rank(column: Column) -> int | None:
         if timed and said.role == "time" and (few or "tag" not in said.tokens):
             return 1
         zero = any(stage.day == 0 or stage.side == 0 for stage in known)
-        if timed and few and not column.numeric and (zero or said.role is None):
+        # "T1" and "D2" may just as well be treatments, or ear tags.
+        telling = said.role != "drug" and (zero or len(levels) == 2)
+        if timed and few and not column.numeric and telling:
             return 2
         if timed and zero and not column.heading and len(levels) == 2 and _balanced(column):
             return 2

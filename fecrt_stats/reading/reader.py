@@ -95,7 +95,7 @@ def read_parts(grids: Sequence[Grid], options: ReadOptions) -> list[Part]:
     # An option may suit only some of the tables, but it must suit one.
     tables = [part for part in parts if part.table]
     for option, lack in tables[0].lacks.items() if tables else ():
-        if all(option in part.lacks for part in tables):
+        if all(option in part.lacks or not part.layout for part in tables):
             for part in tables:
                 part.fail(lack)
     return parts

@@ -46,19 +46,24 @@ def scale(
         unknown = [side for side in (0, 1) if given[side] is None]
         inferred = _infer([values[side].ravel() for side in unknown], usual, groups) * 2
 
+    own = {
+        side: _own_factors(numbers, source, samples, side)
+        for side, source in enumerate(given)
+        if isinstance(source, Column)
+    }
+    if options.factor is None and _are_eggs_seen([(values[side], own[side]) for side in own]):
+        notes.append(Note("The factors do not divide the values, which were read as eggs seen."))
+        values = [cells * own.get(side, 1) for side, cells in enumerate(values)]
+
     found, sources = [], []
     for side, source in enumerate(given):
         if isinstance(source, Column):
-            named = options.factor is not None or (side == 1 and options.post_factor is not None)
-            values[side], factor = _from_column(
-                numbers, source, samples, values, side, named, notes
-            )
+            found.append(float(own[side].max()))
             sources.append(f"from {source.title}")
+            notes += _about_column(source, side, values[side], own[side])
         else:
-            factor = inferred[side] if source is None else source
+            found.append(inferred[side] if source is None else source)
             sources.append("inferred" if source is None else "given")
-        found.append(factor)
-
     if "inferred" in sources:
         notes += _about_inferred(series, values, found, sources)
     if "given" in sources:
@@ -173,45 +178,37 @@ def _varying(where: str, own: Values) -> Note:
     )
 
 
-def _from_column(
-    numbers: Numbers,
-    column: Column,
-    samples: Samples,
-    values: list[Values],
-    side: int,
-    named: bool,
-    notes: list[Note],
-) -> tuple[Values, float]:
-    """The values of one side in eggs per gram, and the largest of their factors."""
+def _own_factors(numbers: Numbers, column: Column, samples: Samples, side: int) -> Values:
+    """Each sample's factor, as a column. A blank one is taken to be the largest."""
     own = _per_sample(numbers, (column,), samples, side)
-    cells = values[side]
     if (own == 0).any() or np.isnan(own).all():
         sample = samples.sides[side][int(np.argmax(own == 0))]
         raise numbers.table.error(sample.rows[0], column, "a factor must be a number above 0.")
-    largest = float(np.nanmax(own))
-    own = np.where(np.isnan(own), largest, own)
-    if own.min() < largest:
-        notes.append(_varying(_SIDES[side], own))
+    return np.where(np.isnan(own), np.nanmax(own), own)[:, None]
 
-    positive = cells > 0
-    small = (cells < own[:, None] - 0.5)[positive]
-    misfit = (np.abs((cells / own[:, None] + 0.5) % 1 - 0.5) > 0.05)[positive]
-    if positive.any() and misfit.mean() > 0.6 and (small.any() or not named):
-        whole = not (cells % 1).any()
-        if whole and not named and factors.infer(cells.ravel()) == 1:
-            notes.append(
-                Note(
-                    f"{column.title} does not divide the values {_SIDES[side]}: they are eggs seen."
-                )
-            )
-            return cells * own[:, None], largest
-    if positive.any() and misfit.mean() > 0.2 and not factors.fits(cells.ravel(), largest):
+
+def _misfits(cells: Values, own: Values) -> Values:
+    """1 for each value above zero that its own factor does not divide, and 0 for the others."""
+    gaps = np.abs(cells - np.maximum(np.round(cells / own), 1) * own)
+    return (gaps > np.minimum(0.5 + 0.01 * cells, own / 8))[cells > 0].astype(float)
+
+
+def _are_eggs_seen(sides: list[tuple[Values, Values]]) -> bool:
+    """Whether a column of factors is still to be applied, rather than already applied."""
+    if not any(cells.any() for cells, _ in sides):
+        return False
+    values = np.concatenate([cells.ravel() for cells, _ in sides])
+    misfits = np.concatenate([_misfits(cells, own) for cells, own in sides])
+    return misfits.mean() > 0.6 and not (values % 1).any() and factors.infer(values) == 1
+
+
+def _about_column(column: Column, side: int, cells: Values, own: Values) -> list[Note]:
+    notes = [_varying(_SIDES[side], own)] if own.min() < own.max() else []
+    if cells.any() and _misfits(cells, own).mean() > 0.2:
         better = factors.infer(cells.ravel(), chance=0.05)
-        said = (
-            f"The values {_SIDES[side]} fit a factor of {better:.4g}, not those in {column.title}."
-        )
+        said = f"The values {_SIDES[side]} fit a factor of {better:.4g}, not {column.title}."
         notes.append(Note(said, f"--factor {better:.4g}", important=True))
-    return cells, largest
+    return notes
 
 
 def _beside_epg(

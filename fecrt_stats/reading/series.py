@@ -78,6 +78,8 @@ def series_name(key: Key, series: dict[Key, list[Column]]) -> str:
     said = series[key][0].says
     shared = set.intersection(*({fold(w) for w in other[0].says.rest} for other in series.values()))
     own = [word for word in said.rest if fold(word) not in shared]
+    if len(own) == 1 and (own[0].isdecimal() or len(own[0]) == 1):  # The 2 of "Farm 2".
+        own = list(said.rest)
     if parasite:  # "AL" alone would mean little in a report.
         spellings = words.PARASITES[parasite]
         own = [f"{parasite} ({w})" if len(w) == 2 and fold(w) in spellings else w for w in own]

@@ -4,11 +4,13 @@ import os
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import zip_longest
+from numbers import Real
 from pathlib import Path
 from typing import Any
 
 from .cells import as_cell, as_text
 from .grid import MAX_BYTES, Grid, Row, check_size, extent
+from .header import upright
 from .messages import Note, ReadError
 from .text import read_text, split_list, split_text
 from .workbook import SIGNATURES, read_workbook
@@ -61,8 +63,8 @@ def from_lists(before: str, after: str, paired: bool = True) -> Grid:
     return Grid("Typed counts", [header, *zip_longest(*columns, fillvalue="")], notes=notes)
 
 
-def too_large(name: str) -> ReadError:
-    return ReadError(f"{name} is larger than the limit of {MAX_BYTES // 2**20} MB.")
+def too_large(name: str) -> Grid:
+    return Grid(name, problem=f"{name} is larger than the limit of {MAX_BYTES // 2**20} MB.")
 
 
 def _names(item: Any, name: str) -> Iterator[str]:
@@ -80,7 +82,7 @@ def _load_one(item: Any, encoding: str | None) -> list[Grid]:
     name = "data"
     try:
         if hasattr(item, "columns") or isinstance(item, Mapping):
-            return [Grid(name, _frame_rows(item))]
+            return [upright(Grid(name, _frame_rows(item)))]
         if isinstance(item, str) and "\n" in item:
             item = item.encode()
         if isinstance(item, str | os.PathLike):
@@ -95,7 +97,7 @@ def _load_one(item: Any, encoding: str | None) -> list[Grid]:
         if not isinstance(item, bytes | bytearray | memoryview):
             kinds = "a path, text, bytes, an open file, a DataFrame or a list of them"
             raise ValueError(f"source must be {kinds}, not {type(item).__name__}")
-        return [_unfold(grid) for grid in _open(name, bytes(item), encoding)]
+        return [upright(_unfold(grid)) for grid in _open(name, bytes(item), encoding)]
     except OSError as error:
         return [Grid(name, problem=f"{item} cannot be opened: {error.strerror}.")]
     except ReadError as error:
@@ -104,7 +106,7 @@ def _load_one(item: Any, encoding: str | None) -> list[Grid]:
 
 def _open(name: str, data: bytes, encoding: str | None) -> list[Grid]:
     if len(data) > MAX_BYTES:
-        raise too_large(name)
+        return [too_large(name)]
     if data.startswith(SIGNATURES):
         return read_workbook(name, data)
     start = data[:200].removeprefix(b"\xef\xbb\xbf").lstrip().lower()
@@ -133,5 +135,8 @@ def _frame_rows(frame: Any) -> list[Row]:
             frame = frame.reset_index(allow_duplicates=True)
         names = list(frame.columns)
         columns = frame.astype(object).where(frame.notna(), None).to_numpy().T.tolist()
+    if list(names) == list(range(len(names))):  # What pandas gives a table with no headings.
+        names = []
+    names = [f"Day {name}" if isinstance(name, Real) else name for name in names]
     header = zip(*(name if isinstance(name, tuple) else (name,) for name in names), strict=False)
     return [tuple(map(as_cell, row)) for row in (*header, *zip_longest(*columns))]

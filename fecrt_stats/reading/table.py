@@ -9,7 +9,7 @@ from itertools import islice, zip_longest
 from . import totals
 from .cells import Cell, as_text, is_missing, is_value, is_word
 from .grid import Grid, Row, at, check_size, extent, is_blank, letter
-from .header import Header, Numbered, find_header, is_setting, upright
+from .header import Header, Numbered, find_header, is_setting
 from .meaning import Meaning, fold, meaning
 from .messages import Note, NotFound, ReadError, Spot, listing, plural, quote
 from .options import ReadOptions
@@ -98,7 +98,6 @@ class Table:
 
 
 def make_table(grid: Grid, options: ReadOptions) -> Table:
-    grid = upright(grid)
     header = find_header(grid, options.header_row)
     notes = [*grid.notes, *header.notes]
     below = islice(enumerate(grid.rows), header.end, None)
@@ -240,9 +239,13 @@ def _drop_totals(header: Header, body: Numbered, notes: list[Note]) -> Numbered:
     said = {column: meaning(as_text(at(header.names, column))) for column in numeric}
     counts = [c for c, m in said.items() if m.may_be_count and (m.stage or m.counted or not m.role)]
     sure, possible = totals.unlabelled(body, counts)
-    if indices := indices + [body[k][0] for k in sure]:
+    if indices:
         kind = "a total or other summary" if len(indices) == 1 else "totals or other summaries"
         notes.append(Note(f"{_rows(indices)}: left out as {kind}.", "--keep-totals"))
+    if sure:
+        rows = _rows([body[k][0] for k in sure])
+        text = f"{rows}: left out, being the sum or the mean of the rows above."
+        notes.append(Note(text, "--keep-totals", important=True))
     if possible:
         rows = _rows([body[k][0] for k in possible])
         said_so = (

@@ -115,17 +115,17 @@ def _separator(lines: list[str]) -> str | None:
 
     def merit(separator: str) -> tuple[int, int]:
         rows = split(separator)
-        return sum(any(map(is_value, row)) for row in rows), len(rows)
+        return sum(is_value(cell) for row in rows for cell in row), len(rows)
 
     best = max("\t;|,", key=merit)
     # Decimal commas also split a line into numbers, so any other separator that works comes first.
-    best = next((mark for mark in "\t;|" if merit(mark)[0] > 0.6 * merit(best)[0]), best)
+    best = next((mark for mark in "\t;|" if merit(mark)[0] > 0.75 * merit(best)[0]), best)
     rows = split(best)
     spaced = [line.split() for line in lines if sum(map(is_value, line.split())) >= 1]
     spaced = [words for words in spaced if len(words) > 1]
     if not spaced:
         return best
-    if 2 * merit(best)[0] < len(spaced):
+    if 2 * sum(any(map(is_value, row)) for row in rows) < len(spaced):
         return None
     width = Counter(map(len, rows)).most_common(1)[0][0]
     headed = any(len(row) >= width - 1 and sum(map(is_word, row)) > 1 for row in rows[:1])

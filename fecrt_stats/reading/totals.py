@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from . import words
-from .cells import Cell, as_text, is_word, number
+from .cells import as_text, is_word, number
 from .grid import Row, at
 from .header import Numbered, is_setting
 from .meaning import fold, meaning
@@ -56,24 +56,29 @@ def _has_lettered_ids(body: Numbered, k: int) -> bool:
 
 
 def unlabelled(body: Numbered, columns: Sequence[int]) -> tuple[set[int], set[int]]:
-    """Rows that equal the sum or the mean of those above: the sure ones, and the possible ones."""
+    """Rows that equal the sum or the mean of those above: the sure ones, and the possible ones.
+
+    Small counts do that by chance, so a row must also stand out: by having no ID where others
+    do, or by a blank line or a label; or else it must be last, and match beyond doubt.
+    """
     sure: set[int] = set()
     possible: set[int] = set()
-    named = 5 * sum(row[0] != "" for _, row in body) > 3 * len(body)
+    has_ids = 0 not in columns and 3 * sum(row[0] != "" for _, row in body) > 2 * len(body)
     start = 0
     for k, (index, row) in enumerate(body):
-        anonymous = named and row[0] == ""
-        if not anonymous and k < len(body) - 2:
+        last = k >= len(body) - 2
+        if not (row[0] == "" if has_ids else last):
             continue
-        if row[0] != "" and (0 not in columns or is_word(row[0])):
-            continue
-        apart = anonymous or index > body[k - 1][0] + 1 or k - 1 in sure
-        for first in dict.fromkeys([start, 0] if k >= len(body) - 2 else [start]):
-            above = [r for j, (_, r) in enumerate(body[first:k], first) if j not in sure]
-            evidence = _summarises(row, above, columns, rounded=apart) if len(above) > 2 else 0
-            if evidence:
-                (sure if apart or evidence > 1 else possible).add(k)
-        if k in sure or (anonymous and k - start > 1000):
+        tagged = any(is_word(cell) and _HINT.search(fold(as_text(cell))) for cell in row)
+        apart = has_ids or tagged or index > body[k - 1][0] + 1 or k - 1 in sure
+        for first in {start, 0} if last else {start}:
+            above = [other for j, (_, other) in enumerate(body[first:k], first) if j not in sure]
+            evidence = _summarises(row, above, columns, apart) if len(above) > 2 else 0
+            if evidence > 2 or (evidence and apart):
+                sure.add(k)
+            elif evidence and k == len(body) - 1:
+                possible.add(k)
+        if k in sure or k - start > 1000:
             start = k + 1
     return sure, possible - sure
 
@@ -82,17 +87,16 @@ def _summarises(row: Row, above: list[Row], columns: Sequence[int], rounded: boo
     """How much says that a row is the sum, or the mean, of others: 0 if any column disagrees."""
     sums = means = 0
     is_sum = is_mean = True
-    for column in columns:
-        if (value := number(at(row, column))) is None:
-            continue
-        cells: list[Cell] = [at(other, column) for other in above]
-        values = [v for v in map(number, cells) if v is not None and v >= 0]
+    filled = {column: v for column in columns if (v := number(at(row, column))) is not None}
+    for column, value in filled.items():
+        cells = (number(at(other, column)) for other in above)
+        values = [v for v in cells if v is not None and v >= 0]
         total, terms = sum(values), sum(v > 0 for v in values)
         gap = abs(value - total / max(len(values), 1))
         is_sum = is_sum and abs(value - total) < 1e-6
         is_mean = is_mean and gap <= (0.5 if rounded else 0.051)
         if not (is_sum or is_mean):
             return 0
-        sums += (terms > 1) + (terms > 7)
-        means += 2 * (value % 1 > 0 and all(v % 1 == 0 for v in values)) + (rounded and value > 10)
-    return max(sums * is_sum, means * is_mean)
+        sums += (terms > 1) + (terms > 3) + (terms > 7)
+        means += 3 * (value % 1 > 0 and all(v % 1 == 0 for v in values)) + (rounded and value > 10)
+    return max(sums * is_sum, means * is_mean) if len(filled) >= min(len(columns), 2) else 0

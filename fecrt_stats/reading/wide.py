@@ -57,8 +57,14 @@ def headed_series(table: Table, options: ReadOptions, notes: list[Note]) -> list
 def unheaded_series(table: Table, notes: list[Note]) -> Series:
     """Two columns of numbers that nothing names: the first is before. Any more are a question."""
     numeric = [c for c in table.columns if c.numeric and c.says.may_be_count]
-    named = [c for c in numeric if c.says.counted or c.says.stage or not c.says.role]
+    controls = [c for c in numeric if c.says.control and not c.says.role]
+    roles = (None, "drug") if controls else (None,)
+    named = [c for c in numeric if c.says.counted or c.says.stage or c.says.role in roles]
     columns = [c for c in named if not is_numbering(c)]
+    if len(controls) == 1 and len(columns) == 2 and controls[0] in columns:
+        columns.remove(controls[0])
+        notes.append(Note(f"{columns[0].title} was read as the treated group.", "--pre, --post"))
+        return Series(Side(tuple(controls)), Side(tuple(columns)))
     counted = [c for c in columns if c.says.counted]
     if len(counted) == 2 and len(by_series(counted)) == 1:
         marks = [c.says.replicate or "" for c in counted]
