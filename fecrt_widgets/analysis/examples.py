@@ -1,0 +1,92 @@
+"""Simulated data to try the page on, and blank templates to fill in."""
+
+import io
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+import fecrt_stats as fs
+from fecrt_stats.reading.grid import Grid, Row
+
+
+@dataclass(frozen=True)
+class Example:
+    label: str
+    preset: str
+    rows: Callable[[], Iterator[Row]]
+
+    def grid(self) -> Grid:
+        return Grid(f"{self.label} (simulated)", list(self.rows()))
+
+
+def _pairs(
+    population: fs.Population, n: int, efficacy: float, factor: int, seed: int
+) -> Iterator[tuple[str, float, float]]:
+    counts = population.draw(n, efficacy, seed=seed)
+    for number, pair in enumerate(zip(counts.pre.tolist(), counts.post.tolist(), strict=True), 1):
+        yield f"{seed}{number:03}", factor * pair[0], factor * pair[1]
+
+
+def _sheep() -> fs.Population:
+    return fs.Population(mean=25, k_pre=1.4, k_post=0.8, correlation=0.5)
+
+
+def _flock(n: int, efficacy: float) -> Iterator[Row]:
+    yield "Tag", "EPG before", "EPG after"
+    yield from _pairs(_sheep(), n, efficacy, factor=25, seed=1)
+
+
+def _farms() -> Iterator[Row]:
+    yield "Farm", "Tag", "Day 0", "Day 14"
+    farms = {"Hill": 0.995, "Dale": 0.62, "Moor": 0.95, "Brook": 0.86, "Heath": 0.98}
+    for seed, (farm, efficacy) in enumerate(farms.items(), 1):
+        yield from ((farm, *row) for row in _pairs(_sheep(), 15, efficacy, factor=15, seed=seed))
+
+
+def _trial() -> Iterator[Row]:
+    cattle = fs.Population(mean=30, k_pre=1.1, k_post=0.4)
+    counts = cattle.draw(14, 0.93, paired=False, n_post=18, seed=1)
+    yield "Group", "EPG"
+    yield from (("Control", 10 * eggs) for eggs in counts.pre.tolist())
+    yield from (("Treated", 10 * eggs) for eggs in counts.post.tolist())
+
+
+def _parasites() -> Iterator[Row]:
+    yield "Species", "Child", "Baseline", "Follow-up"
+    efficacies = {"hookworm": 0.53, "ascaris": 0.999, "trichuris": 0.49}
+    for seed, (name, (population, _)) in enumerate(fs.parasites().items(), 1):
+        rows = _pairs(population, 91, efficacies[name], factor=24, seed=seed)
+        yield from ((name.capitalize(), *row) for row in rows)
+
+
+EXAMPLES = {
+    "flock": Example("A sheep flock", "sheep-clinical", lambda: _flock(20, 0.85)),
+    "farms": Example("Five farms", "sheep-clinical", _farms),
+    "clear": Example("A 100% reduction", "sheep-clinical", lambda: _flock(8, 1)),
+    "trial": Example("An unpaired cattle trial", "cattle-clinical", _trial),
+    "parasites": Example("Three parasites in children", "mebendazole-hookworm", _parasites),
+}
+
+#: Each template's label and headings.
+TEMPLATES = {
+    "paired": ("before and after", ("Farm", "Drug", "Animal", "Before", "After", "Factor")),
+    "unpaired": ("control and treated", ("Control", "Treated", "Factor")),
+    "long": ("a row for each count", ("Farm", "Drug", "Animal", "Day", "Count", "Factor")),
+}
+_ADVICE = (
+    "Enter eggs per gram with the lab's multiplication factor, or the eggs seen with no factor.",
+    "Write NA for a missing count, never 0. Farm, Drug and Factor may be left blank.",
+)
+
+
+def template(name: str) -> bytes:
+    """Return a blank workbook that the reader understands."""
+    import xlsxwriter
+
+    stream = io.BytesIO()
+    with xlsxwriter.Workbook(stream, {"in_memory": True}) as book:
+        sheet = book.add_worksheet("Counts")
+        sheet.write_column(0, 0, _ADVICE, book.add_format({"italic": True, "font_color": "gray"}))
+        sheet.write_row(3, 0, TEMPLATES[name][1], book.add_format({"bold": True, "bottom": 1}))
+        sheet.set_column(0, 5, 14)
+        sheet.freeze_panes(4, 0)
+    return stream.getvalue()

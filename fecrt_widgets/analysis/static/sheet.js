@@ -1,0 +1,113 @@
+const MOVES = { ArrowUp: -1, ArrowDown: 1, Enter: 1 };
+
+function pager(page, turn) {
+  const { top, left, size: [height, width], step: [rows, columns] } = page;
+  const button = (label, possible, to) => {
+    const element = make("button", { type: "button", class: "fecrt-link" }, label);
+    element.disabled = !possible;
+    element.addEventListener("click", () => turn(to));
+    return element;
+  };
+  const parts = [];
+  if (page.grids.length > 1) {
+    const names = page.grids.map((name) => make("option", {}, name));
+    const select = make("select", { "aria-label": "Sheet" }, ...names);
+    select.selectedIndex = page.grid;
+    select.addEventListener("change", () => turn({ grid: select.selectedIndex, top: 0, left: 0 }));
+    parts.push(select);
+  }
+  if (height > rows) {
+    const jump = make("input", { type: "number", min: 1, max: height, "aria-label": "Go to row" });
+    jump.value = top + 1;
+    jump.addEventListener("change", () => turn({ top: Math.max(0, Math.floor(jump.value) - 1) }));
+    parts.push(
+      button("Previous rows", top > 0, { top: Math.max(0, top - rows) }),
+      make("span", {}, "From row ", jump, ` of ${(height - 1).toLocaleString("en")}`),
+      button("Next rows", top + rows < height, { top: top + rows }),
+    );
+  }
+  if (width > columns) {
+    parts.push(
+      button("Previous columns", left > 0, { left: left - columns }),
+      button("Next columns", left + columns < width, { left: left + columns }),
+    );
+  }
+  return parts;
+}
+
+export default {
+  render({ model, el }) {
+    const table = make("table", { "aria-label": "The cells of the data" });
+    const bar = make("div", { class: "fecrt-pager" });
+    const error = make("p", { class: "fecrt-problem", role: "alert" });
+    const help = "Type over a cell to correct it. Your own file is not changed.";
+    el.classList.add("fecrt", "fecrt-sheet");
+    el.append(make("div", { class: "fecrt-cells" }, table), bar, make("p", { class: "fecrt-help" }, help), error);
+
+    let page, shape;
+    const request = (message) => {
+      el.ariaBusy = "true";
+      model.send({ grid: page.grid, ...message });
+    };
+    const input = (row, column) => table.tBodies[0].rows[row]?.cells[column + 1]?.firstChild;
+
+    function cell(row, column) {
+      const name = `${page.columns[column][0]}${page.top + row + 1}`;
+      const box = make("input", { type: "text", "aria-label": `Cell ${name}`, spellcheck: "false" });
+      const [down, across] = [page.top + row, page.left + column];
+      box.addEventListener("change", () => request({ cells: [[down, across, box.value]] }));
+      box.addEventListener("keydown", (event) => {
+        if (event.key === "Escape") box.value = page.rows[row][column];
+        if (!(event.key in MOVES)) return;
+        event.preventDefault();
+        input(row + MOVES[event.key], column)?.select();
+        input(row + MOVES[event.key], column)?.focus();
+      });
+      box.addEventListener("paste", (event) => {
+        const text = event.clipboardData.getData("text").replace(/\r?\n$/, "");
+        if (!/[\t\n]/.test(text)) return;
+        event.preventDefault();
+        box.blur();
+        const lines = text.split(/\r?\n/).slice(0, 5000).map((line) => line.split("\t"));
+        request({ cells: lines.flatMap((line, r) => line.map((v, c) => [down + r, across + c, v])) });
+      });
+      return make("td", {}, box);
+    }
+
+    function layOut() {
+      const focused = table.contains(document.activeElement) && document.activeElement;
+      const head = make("tr", {}, make("td"), ...page.columns.map(() => make("th", { scope: "col" })));
+      const rows = page.rows.map((cells, row) => {
+        const number = make("th", { scope: "row" }, page.top + row + 1);
+        return make("tr", {}, number, ...cells.map((_, column) => cell(row, column)));
+      });
+      table.replaceChildren(make("thead", {}, head), make("tbody", {}, ...rows));
+      if (focused) table.querySelector(`[aria-label="${focused.ariaLabel}"]`)?.focus();
+    }
+
+    follow(model, ["page"], () => {
+      page = model.get("page");
+      if (!page.rows) return;
+      const wanted = String([page.grids[page.grid], page.top, page.left, page.rows.length, page.columns.length]);
+      const fresh = wanted !== shape;
+      shape = wanted;
+      if (fresh) layOut();
+      const faults = new Set(page.faults.map(String));
+      page.columns.forEach(([letter, role], column) => {
+        table.tHead.rows[0].cells[column + 1].replaceChildren(letter, make("b", {}, role));
+        const longest = Math.max(...page.rows.map((cells) => (cells.filter(Boolean).length > 1 ? cells[column].length : 0)));
+        page.rows.forEach((cells, row) => {
+          const box = input(row, column);
+          if (fresh || box !== document.activeElement) box.value = cells[column];
+          box.style.minWidth = `${Math.min(Math.max(longest, 6), 24) + 3}ch`;
+          box.ariaInvalid = String(faults.has(String([page.top + row, page.left + column])));
+          box.parentNode.dataset.role = role;
+        });
+      });
+      page.kinds.forEach((kind, row) => (table.tBodies[0].rows[row].dataset.kind = kind));
+      bar.replaceChildren(...pager(page, (to) => request({ top: page.top, left: page.left, ...to })));
+    });
+    follow(model, ["error"], () => (error.textContent = model.get("error")));
+    model.on("msg:custom", () => (el.ariaBusy = null));
+  },
+};

@@ -1,0 +1,324 @@
+"""`fecrt analyse`: a verdict and a table for each group in some files."""
+
+import argparse
+import re
+import shutil
+import sys
+import textwrap
+from dataclasses import asdict, fields, replace
+from pathlib import Path
+from typing import Any
+
+import fecrt_stats as fs
+from fecrt_stats.reading.grid import MAX_BYTES
+from fecrt_stats.reading.reader import assemble, read_parts
+from fecrt_stats.reading.sources import File, load
+from fecrt_stats.reading.targets import hypotheses_for, presets_of
+from fecrt_widgets import wording
+from fecrt_widgets.analysis import saved
+from fecrt_widgets.analysis.record import LABELS, Analysis, GroupAnalysis, species_of
+from fecrt_widgets.cli import options
+
+_REPORTS = ("html", "pdf", "xlsx", "csv")
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "files",
+        nargs="+",
+        metavar="FILE",
+        help="CSV, TSV, text, XLSX, XLS or ODS; a saved analysis; or - for standard input",
+    )
+    options.add_hypothesis(parser)
+    parser.add_argument("--method", choices=list(fs.METHODS), metavar="NAME", help="of the verdict")
+
+    layout = parser.add_argument_group("reading (what is not given is inferred, and shown)")
+    for flag, metavar, purpose in [
+        ("--pre", "A", "the column before treatment, or that stage; repeat it for replicates"),
+        ("--post", "B", "the same, after treatment"),
+        ("--count", "COL", "the column of counts in a long table"),
+        ("--by", "COL", "make one analysis for each value; repeatable"),
+        ("--sheet", "NAME", "read only this sheet; repeatable"),
+    ]:
+        layout.add_argument(flag, action="append", metavar=metavar, help=purpose)
+    for flag, metavar, purpose in [
+        ("--stage", "COL", "the column that says which sample a row is"),
+        ("--id", "COL", "the column that identifies an individual"),
+        ("--factor", "F", "the multiplication factor, or its column; 1 for eggs seen"),
+        ("--post-factor", "F", "the factor after treatment, if it differs"),
+        ("--decimal", "MARK", "the decimal mark: . or ,"),
+        ("--date-order", "ORDER", "dmy or mdy"),
+        ("--encoding", "NAME", "a text file's encoding, such as cp1250"),
+    ]:
+        layout.add_argument(flag, metavar=metavar, help=purpose)
+    layout.add_argument("--header-row", type=int, metavar="N", help="the headings' row; 0 if none")
+    design = layout.add_mutually_exclusive_group()
+    for group, flag, name, value, purpose in [
+        (design, "--paired", "paired", True, "the same individuals, before and after"),
+        (design, "--unpaired", "paired", False, "separate control and treated individuals"),
+        (layout, "--pool", "pool", True, "do not split the rows into groups"),
+        (layout, "--positives-only", "positives_only", True, "drop zeros at baseline, as WHO does"),
+        (layout, "--sum-repeats", "sum_repeats", True, "sum rows with the same ID and stage"),
+        (layout, "--keep-totals", "keep_totals", True, "keep rows that look like totals"),
+    ]:
+        group.add_argument(flag, dest=name, action="store_const", const=value, help=purpose)
+
+    output = parser.add_argument_group("output")
+    output.add_argument("--json", action="store_true", help="print JSON instead of text")
+    output.add_argument(
+        "--report", action="append", type=Path, metavar="FILE", help=".html, .pdf, .xlsx or .csv"
+    )
+    output.add_argument("--save", type=Path, metavar="FILE", help="save data and settings as JSON")
+    for name, label in LABELS.items():
+        flag = "--" + name.replace("_", "-")
+        output.add_argument(flag, metavar="TEXT", help=f"for the report: {label.lower()}")
+
+
+def run(args: argparse.Namespace) -> int:
+    _check_outputs(args)
+    work = _open(args)
+    reading = assemble(read_parts(work.grids, work.options), work.options)
+    if _is_drug(args.preset):
+        hypotheses_for([group for group in reading.groups if group.counts], args.preset)
+        work = replace(work, hypothesis=_hypothesis(args, None, reading))
+    reading = replace(reading, notes=(*work.changes(reading), *reading.notes))
+    analysis = Analysis.of(reading, work.hypothesis, work.method, work.details, work.targets)
+
+    if args.save:
+        args.save.write_bytes(saved.dumps(replace(work, tally=saved.tally(reading))))
+    if args.report:
+        from fecrt_widgets.reports import analysis_report
+
+        complete = analysis.with_trust()
+        for path in args.report:
+            path.write_bytes(analysis_report(complete, path.suffix[1:].lower()))
+    if args.json:
+        options.print_json(_as_json(analysis))
+    else:
+        _print(analysis)
+
+    faults = {group.name: fault for group in analysis.groups if (fault := _fault(group))}
+    for name, fault in faults.items():
+        print(_safe(f"fecrt analyse: {name}: {fault}"), file=sys.stderr)
+    return 2 if len(faults) == len(analysis.groups) else 0
+
+
+def _check_outputs(args: argparse.Namespace) -> None:
+    inputs = {Path(name).resolve() for name in args.files}
+    for path in args.report or ():
+        if path.suffix[1:].lower() not in _REPORTS:
+            raise ValueError(f"--report must end in .html, .pdf, .xlsx or .csv, unlike {path}.")
+    for path in filter(None, [*(args.report or ()), args.save]):
+        if path.resolve() in inputs and not (path is args.save and _is_saved(str(path))):
+            raise ValueError(f"{path} is one of the files to read, so it will not be overwritten.")
+        if not path.resolve().parent.is_dir():
+            raise ValueError(f"{path} cannot be written: there is no folder {path.parent}.")
+
+
+def _is_saved(name: str) -> bool:
+    return name.lower().endswith(".json")
+
+
+def _open(args: argparse.Namespace) -> saved.Saved:
+    """Return the data and the settings. Options that are given replace those of a saved file."""
+    given = {f.name: v for f in fields(fs.ReadOptions) if (v := getattr(args, f.name)) is not None}
+    if args.pool:
+        if args.by:
+            raise ValueError("Give --by or --pool, not both.")
+        given["by"] = ()
+    if any(map(_is_saved, args.files)):
+        if len(args.files) > 1:
+            raise ValueError("A saved analysis must be opened on its own.")
+        with open(args.files[0], "rb") as stream:
+            work = saved.loads(args.files[0], stream.read(saved.MAX_BYTES + 1))
+        work = replace(
+            work,
+            options=replace(work.options, **given),
+            hypothesis=_hypothesis(args, work.hypothesis),
+            targets={} if args.preset else work.targets,
+            tally={} if given else work.tally,
+        )
+    else:
+        hypothesis, settings = _hypothesis(args, None), fs.ReadOptions(**given)
+        sources = [
+            File("input", sys.stdin.buffer.read(MAX_BYTES + 1)) if name == "-" else Path(name)
+            for name in args.files
+        ]
+        grids = load(sources, settings.encoding)
+        work = saved.Saved(grids=grids, options=settings, hypothesis=hypothesis)
+    details = {name: text for name in LABELS if (text := getattr(args, name)) is not None}
+    return replace(
+        work, method=args.method or work.method, details=replace(work.details, **details)
+    )
+
+
+def _is_drug(preset: str | None) -> bool:
+    return preset is not None and bool(presets_of(preset))
+
+
+def _hypothesis(
+    args: argparse.Namespace, usual: fs.Hypothesis | None, reading: fs.Reading | None = None
+) -> fs.Hypothesis:
+    """A drug's name stands for its preset for the first worm, from which the others follow."""
+    if not _is_drug(args.preset):
+        return options.hypothesis_from(args, usual)
+    if args.target is not None:
+        raise ValueError(f"--preset {args.preset} gives each worm its own target: drop --target.")
+    presets = presets_of(args.preset)
+    found = [
+        presets[g.species] for g in (reading.groups if reading else ()) if g.species in presets
+    ]
+    first = [*found, *presets.values()][0]
+    return options.hypothesis_from(argparse.Namespace(**vars(args) | {"preset": first.name}))
+
+
+def _fault(group: GroupAnalysis) -> str | None:
+    """Return why no method at all could analyse a group."""
+    if group.comparison is None:
+        return str(group.group.problem)
+    results = group.comparison.methods.values()
+    hopeless = all(result.classification == "unavailable" for result in results)
+    return group.comparison.verdict.reason if hopeless else None
+
+
+def _as_json(analysis: Analysis) -> dict[str, Any]:
+    return {
+        "version": 1,
+        "hypothesis": options.hypothesis_json(analysis.hypothesis),
+        "groups": [_group_json(group, analysis.notes) for group in analysis.groups],
+    }
+
+
+def _group_json(group: GroupAnalysis, shared_notes: tuple[str, ...]) -> dict[str, Any]:
+    names = "paired n_pre n_post eggs_pre eggs_post factor_pre factor_post efficacy method"
+    entry: dict[str, Any] = {"name": group.name, **dict.fromkeys(names.split())}
+    entry |= {"classification": group.classification, "methods": {}}
+    if (counts := group.group.counts) and group.comparison:
+        verdict = group.comparison.verdict
+        entry |= {
+            "paired": counts.paired,
+            "n_pre": len(counts.pre),
+            "n_post": len(counts.post),
+            "eggs_pre": _plain(verdict.data.sum_pre),
+            "eggs_post": _plain(verdict.data.sum_post),
+            "factor_pre": _plain(counts.factor_pre),
+            "factor_post": _plain(counts.factor_post),
+            "efficacy": verdict.efficacy,
+            "method": verdict.method,
+        }
+        shown = "lower upper p_inferiority p_noninferiority classification typology reason".split()  # noqa: SIM905
+        for name, result in group.comparison.methods.items():
+            entry["methods"][name] = {key: getattr(result, key) for key in shown}
+    problem = str(group.group.problem) if group.group.problem else None
+    return entry | {
+        "notes": [*filter(None, [problem]), *map(_with_hint, (*group.notes, *shared_notes))],
+        "hypothesis": options.hypothesis_json(group.hypothesis),
+        "species": group.group.species,
+        "left_out": [asdict(item) for item in group.group.left_out],
+        "problem": problem,
+    }
+
+
+def _plain(value: float) -> float:
+    """Return 260 for 260.00000000001."""
+    return round(value) if abs(value - round(value)) < 1e-7 else value
+
+
+def _with_hint(note: str) -> str:
+    hint = getattr(note, "hint", "")
+    return f"{note} [{hint}]" if hint else str(note)
+
+
+def _safe(text: str) -> str:
+    """Drop a file's control characters, which a terminal would obey."""
+    return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", " ", text)
+
+
+def _say(text: str, first: str = "") -> None:
+    width = min(shutil.get_terminal_size((100, 20)).columns, 100)
+    indents = {"initial_indent": first, "subsequent_indent": " " * len(first)}
+    for line in _safe(text).split("\n"):
+        print(textwrap.fill(line, width, break_on_hyphens=False, **indents))  # type: ignore[arg-type]
+
+
+def _print(analysis: Analysis) -> None:
+    several = len(analysis.groups) > 1
+    for group in analysis.groups:
+        title = _safe(group.name if several else group.group.source or group.name)
+        print(f"{title}\n{'=' * len(title)}")
+        _print_group(group)
+        if several:
+            print()
+    if several:
+        header = ["Group", "Class", "Reduction", "Interval", "Target", "N"]
+        options.print_table(header, map(_summary_row, analysis.groups))
+    if analysis.notes:
+        print("\nAbout the data")
+    for note in analysis.notes:
+        _say(_with_hint(note), "  * ")
+    if len({g.group.species for g in analysis.groups} - {None}) > 1 and not species_of(
+        analysis.hypothesis
+    ):
+        _say("All worms have one target here. For WHO's own, use --preset albendazole.", "  * ")
+
+
+def _summary_row(group: GroupAnalysis) -> list[str]:
+    if group.comparison is None:
+        return [_safe(group.name), "not read", *[wording.MISSING] * 4]
+    verdict = group.comparison.verdict
+    return [
+        _safe(group.name),
+        verdict.classification,
+        wording.efficacy(verdict),
+        wording.interval(verdict),
+        wording.setting(group.hypothesis.target),
+        f"{verdict.data.n_pre:,}",
+    ]
+
+
+def _print_group(group: GroupAnalysis) -> None:
+    if group.comparison is None:
+        _say(f"Not read. {group.group.problem}")
+        return
+    verdict = group.comparison.verdict
+    typology = f", typology {verdict.typology}" if verdict.typology else ""
+    _say(f"{wording.headline(verdict)}: {verdict.classification}{typology}, by {verdict.label}.")
+    _say(f"{wording.verdict(verdict)} {wording.meaning(verdict)}")
+    for note in group.notes:
+        _say(_with_hint(note), "  * ")
+    print()
+
+    eggs = f"{wording.number(verdict.data.sum_pre)} and {wording.number(verdict.data.sum_post)}"
+    facts = [
+        *group.group.read_as,
+        ("Eggs seen", eggs),
+        ("Tested", wording.describe_hypothesis(group.hypothesis)),
+        *wording.readings(verdict),
+        *(
+            ("Left out", str(item))
+            for item in group.group.left_out
+            if "baseline" not in item.reason
+        ),
+    ]
+    for label, text in facts:
+        _say(text, f"{label:<12}")
+    print()
+
+    results = list(group.comparison.methods.values())
+    alpha, level = group.hypothesis.alpha, wording.setting(group.hypothesis.confidence)
+    header = ["Method", "Class", "Type", f"{level} interval", "p below target", "p acceptable"]
+    rows = [
+        [
+            result.label,
+            result.classification,
+            result.typology or wording.MISSING,
+            wording.interval(result),
+            wording.p_value(result.p_inferiority, alpha),
+            wording.p_value(result.p_noninferiority, alpha),
+        ]
+        for result in results
+    ]
+    options.print_table(header, rows)
+    for result in results:
+        if remark := result.reason or fs.METHODS[result.method].caution:
+            _say(f"{result.label}: {remark}")
