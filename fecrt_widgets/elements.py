@@ -31,6 +31,10 @@ def show(widget: Any, visible: bool) -> None:
     widget.layout.display = None if visible else "none"
 
 
+def set_class(widget: Any, name: str, present: bool) -> None:
+    (widget.add_class if present else widget.remove_class)(name)
+
+
 class Markup(str):
     """HTML that is already safe. `table` escapes every other cell."""
 

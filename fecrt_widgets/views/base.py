@@ -7,7 +7,7 @@ import anywidget
 import ipywidgets
 import traitlets
 
-from fecrt_widgets.elements import Html, Progress, notice, script, send_file, show
+from fecrt_widgets.elements import Html, Progress, notice, script, send_file, set_class, show
 from fecrt_widgets.layout import Card, box
 from fecrt_widgets.plots.chart import Chart
 from fecrt_widgets.runner import Runner, Work, explain
@@ -83,6 +83,7 @@ class View(Card, Generic[S]):
         self._problem.value = notice(self.error, "error")
         if self.error or not visible:
             self.brief = ("", "")
+        set_class(self, "fecrt-failed", bool(self.error))
         show(self.content, not self.error)
         show(self, visible)
 
@@ -107,7 +108,8 @@ class SimulatedView(View[S]):
 
     def __init__(self, state: S, *children: ipywidgets.Widget, **card: Any) -> None:
         self.runner = Runner()
-        self._asking = False
+        self._asking = False  # while true, the runner's changes are this view's own doing
+        self._shown: object = None
         super().__init__(state, *children, **card)
         self.children += (Progress(self.runner),)
         self.add_class("fecrt-simulated")
@@ -150,7 +152,7 @@ class SimulatedView(View[S]):
             self.present(runner.source, runner.result)
         elif any(self.brief):
             self.brief = ("inconclusive", "Working…")
-        (self.remove_class if runner.current else self.add_class)("fecrt-stale")
+        set_class(self, "fecrt-stale", not runner.current)
         return runner.status != "idle"
 
     def _progressed(self) -> None:

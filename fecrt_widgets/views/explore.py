@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from fecrt_widgets import plots, wording
-from fecrt_widgets.elements import Button, Html, show
+from fecrt_widgets.elements import Button, Html, set_class, show
 from fecrt_widgets.layout import Row
 from fecrt_widgets.runner import Job
 from fecrt_widgets.simulations import Sweep, efficacies
@@ -48,8 +48,7 @@ class FrequencyView(SimulatedView[StudyState]):
 
     def work(self) -> Outlook:
         state = self.state
-        wide = state.all_methods or state.pinned
-        (self.add_class if wide else self.remove_class)("fecrt-wide")
+        set_class(self, "fecrt-wide", state.all_methods or state.pinned is not None)
         pinned = _sweep(state.pinned, state.all_methods) if state.pinned else None
         return Outlook(_sweep(state, state.all_methods), pinned)
 

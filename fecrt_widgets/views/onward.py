@@ -66,7 +66,7 @@ class RepeatView(SimulatedView[HypothesisState]):
     """Roughly how large a repeat test must be. It shows only while the verdict is inconclusive."""
 
     def __init__(self, state: HypothesisState) -> None:
-        self.html = Html()
+        self.html, self._tested = Html(), 0
         super().__init__(state, self.html)
         self.add_class("fecrt-plain")
 

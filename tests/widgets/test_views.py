@@ -263,3 +263,12 @@ def test_a_bad_link_is_explained_as_text(monkeypatch):
     monkeypatch.setenv("QUERY_STRING", "n=<b>")
     page = fw.Page("Mine", fw.StudyState(), controls=[], views=[])
     assert "“&lt;b&gt;” is not a number" in page.message.value
+
+
+def test_a_repeat_test_is_never_advised_to_be_no_larger():
+    pre = [10, 45, 39, 32, 45, 32, 55, 16, 31, 6, 16, 17, 45, 8]
+    post = [13, 10, 20, 19, 13, 6, 11, 18, 18, 7, 4, 10, 11, 6]
+    state = fw.DataState(counts=fs.Counts(pre, post), target=0.7, margin=0.2, method="gamma")
+    view = fw.NextStepsView(state).repeat
+    assert view.result.n <= 14
+    assert "Repeat it with about 28" in text(view)
