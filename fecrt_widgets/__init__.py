@@ -29,6 +29,12 @@ _MODULES = {
     "views.onward": ["TrustView", "NextStepsView"],
     "pages.shell": ["Page"],
     "pages.studies": ["ExplorePage", "PlanPage", "CheckPage"],
+    "analysis.state": ["AnalysisState"],
+    "analysis.source": ["DataPanel"],
+    "analysis.reading": ["ReadingView"],
+    "analysis.groups": ["GroupsView"],
+    "analysis.export": ["ReportPanel"],
+    "analysis.page": ["AnswerView", "AnalysePage"],
 }
 _HOMES = {name: module for module, names in _MODULES.items() for name in names}
 
