@@ -1,0 +1,34 @@
+"""What a visitor sees of the server: the frame around the pages, and the end of a kernel."""
+
+import psutil
+from playwright.sync_api import expect
+
+from tests import harness, tour
+
+
+def test_home_needs_no_kernel(visit, server):
+    before = set(server.kernels())
+    page = visit("home.ipynb")
+    assert page.url == server.url
+    expect(page.get_by_role("link", name="Analyse your counts")).to_be_visible()
+    assert set(server.kernels()) <= before
+
+
+def test_a_large_upload_arrives_and_leaving_frees_the_kernel(visit, server):
+    page = visit("analyse.ipynb")
+    kernel = server.kernels()[-1]
+    tour.upload_large_file(page)
+    harness.leave(page)
+    _, alive = psutil.wait_procs([kernel], timeout=20)
+    assert alive == []
+
+
+def test_a_phone_scrolls_the_page_and_is_told_when_its_kernel_dies(visit, server):
+    page = visit("explore.ipynb", width=390, is_mobile=True)
+    expect(page.locator(".fecrt-verdict")).to_be_visible()
+    assert page.evaluate("innerWidth") == 390
+    assert page.evaluate("scrollTo(0, 500), scrollY") == 500
+    notice = page.get_by_text("The connection to the server is gone")
+    expect(notice).to_be_hidden()
+    server.kernels()[-1].kill()
+    expect(notice).to_be_in_viewport()
