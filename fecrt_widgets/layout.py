@@ -1,6 +1,6 @@
 """Boxes that arrange controls and views."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 import anywidget
 import ipywidgets
@@ -22,6 +22,13 @@ class Heading(anywidget.AnyWidget):
 def box(children: Iterable[ipywidgets.Widget], *classes: str) -> ipywidgets.Box:
     """Return a box that the stylesheet lays out by its classes."""
     return ipywidgets.Box(list(children), _dom_classes=classes)
+
+
+def descendants(*widgets: ipywidgets.Widget) -> Iterator[ipywidgets.Widget]:
+    """Yield each widget, and then everything inside it."""
+    for widget in widgets:
+        yield widget
+        yield from descendants(*getattr(widget, "children", ()))
 
 
 class Card(ipywidgets.Box):

@@ -9,7 +9,7 @@ import traitlets
 
 from fecrt_widgets import links
 from fecrt_widgets.elements import Html, notice, script
-from fecrt_widgets.layout import Dashboard, box
+from fecrt_widgets.layout import Dashboard, box, descendants
 from fecrt_widgets.pages import frame
 from fecrt_widgets.state.base import State
 from fecrt_widgets.theme import escape
@@ -34,7 +34,7 @@ def _ticker(views: list[ipywidgets.Widget]) -> Html:
         return f'<p data-class="{escape(brief[0])}">{escape(brief[1])}</p>' if brief[1] else ""
 
     ticker = Html(live=True).add_class("fecrt-ticker")
-    for view in views:
+    for view in descendants(*views):
         if isinstance(view, View) and "fecrt-lead" in view._dom_classes:
             traitlets.dlink((view, "brief"), (ticker, "value"), markup)
             break

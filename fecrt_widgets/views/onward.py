@@ -115,7 +115,13 @@ class NextStepsView(View[HypothesisState]):
             f'target="_blank">{label} →</a>'
             for page, label in self.LABELS
         )
-        self.html.value = f'<p class="fecrt-links fecrt-onward">{buttons}</p>'
+        source = "these settings"
+        if not isinstance(self.state, StudyState):
+            source = "the mean, k and correlation fitted to these counts, but not the counts"
+        self.html.value = (
+            f'<p class="fecrt-links fecrt-onward">{buttons}</p>'
+            f'<p class="fecrt-help fecrt-onward">Each opens in a new tab with {source}.</p>'
+        )
         return True
 
 

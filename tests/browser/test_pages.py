@@ -108,6 +108,8 @@ def test_plan_answers_and_reports(visit):
     assert_fits(page)
     assert download(page, page.get_by_role("button", name="Report (PDF)")).startswith(b"%PDF")
     slider(page, "Margin").press("Home")
+    expect(page.locator(".fecrt-ticker")).to_contain_text("More than")
+    expect(page.locator(".fecrt-ticker")).to_be_in_viewport()
     expect(page.get_by_role("heading", name="No study of up to")).to_be_visible()
 
 

@@ -10,6 +10,7 @@ import pytest
 import fecrt_stats as fs
 import fecrt_widgets as fw
 from fecrt_widgets import links, wording
+from fecrt_widgets.layout import descendants
 from fecrt_widgets.state.fields import Quantity
 from fecrt_widgets.views.base import View
 from fecrt_widgets.views.plan import risks
@@ -21,12 +22,6 @@ UNCLEAR = fs.Counts([12, 30, 4, 21, 9, 16], [0, 4, 0, 1, 0, 1], factor_pre=50, f
 
 def text(view):
     return " ".join(html.unescape(re.sub("<[^>]*>", " ", view.html.value)).split())
-
-
-def descendants(widget):
-    yield widget
-    for child in getattr(widget, "children", ()):
-        yield from descendants(child)
 
 
 def hidden(widget):
