@@ -123,7 +123,7 @@ def _shared_cautions(analysis: "Analysis") -> list[str]:
     """Give the most widespread cautions, and only one of those that differ just in a number."""
     groups = analysis.groups
     concerns = prose.gather((note, each.name) for each in groups for note in _in_brief(each))
-    kinds = prose.gather((re.sub(r"\d[\d,.]*", "", note), note) for note in concerns)
+    kinds = prose.gather((re.sub(r"\d[\d,.]*( \w+)?", "", note), note) for note in concerns)
     names = {
         first: [name for note in (first, *like) for name in concerns[note]]
         for first, *like in kinds.values()

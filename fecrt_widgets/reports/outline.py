@@ -35,7 +35,7 @@ class Facts:
 
 @dataclass(frozen=True)
 class Answer:
-    """The box that a reader sees first, in the colour of its class."""
+    """The box that a reader sees first, in the colour of its class, or of "plan"."""
 
     classification: str
     kicker: str

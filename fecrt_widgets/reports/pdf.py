@@ -14,6 +14,7 @@ QUIET = Style(10.5, theme.MUTED)
 CELL = Style(10.5)
 COLUMN_TITLE = Style(10, theme.MUTED, bold=True)
 CAUTION_TINT = "#fff8e6"
+PLAN_COLOURS = theme.Colours(theme.BRAND, theme.BRAND, "#e5f1f1")
 GUTTER = 22
 MOST_LINES = 30  # Of one cell or title, which must fit on a page.
 
@@ -126,7 +127,7 @@ def _facts(paper: Paper, pairs: Sequence[tuple[str, str]]) -> None:
 
 
 def _answer(paper: Paper, answer: outline.Answer) -> None:
-    fill, ink, tint = theme.CLASS_COLOURS[answer.classification]
+    fill, ink, tint = theme.CLASS_COLOURS.get(answer.classification, PLAN_COLOURS)
     figure, label, title = Style(28, ink, bold=True), Style(10.5, ink), Style(18, bold=True)
     aside = max(paper.measure(answer.figure, figure), paper.measure(answer.figure_label, label))
     x, right = LEFT + 24, LEFT + WIDTH - 20

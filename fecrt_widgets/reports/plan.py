@@ -51,11 +51,11 @@ def inputs(plan: "fs.Plan") -> list[tuple[str, str]]:
 def _answer(plan: "fs.Plan", words: wording.Vocabulary) -> Iterator[Block]:
     sentence = wording.plan_sentence(plan, words)
     if plan.n is None:
-        yield Answer("inconclusive", "Sample size", "No sample size will do", sentence, "", "")
+        yield Answer("plan", "Sample size", "No sample size will do", sentence, "", "")
     else:
         headline = f"Test {wording.plan_size(plan, words)}"
         label = words.individuals if plan.paired else "in each group"
-        yield Answer("adequate", "Sample size", headline, sentence, f"{plan.n:,}", label)
+        yield Answer("plan", "Sample size", headline, sentence, f"{plan.n:,}", label)
         yield Paragraph(
             f"Expect to count about {wording.number(plan.eggs_pre)} {words.events} in all from "
             f"untreated {words.individuals}, and {wording.number(plan.eggs_post)} after a "
