@@ -1,0 +1,59 @@
+"""`fecrt plan` and `fecrt simulate`."""
+
+import json
+
+import pytest
+
+import fecrt_stats as fs
+from fecrt_widgets.cli import main
+
+
+def run(capsys, line):
+    status = main(line.split())
+    return status, *capsys.readouterr()
+
+
+def test_plan_takes_k_from_the_preset_and_agrees_with_python(capsys):
+    plan = fs.plan(fs.Population(20, 1.4, 0.8, 0.5), fs.preset("sheep-research"), power=0.9)
+    line = "plan --preset sheep-research --mean 20 --power 90%"
+    found = json.loads(run(capsys, f"{line} --json")[1])
+    assert (found["n"], found["type_1_inferiority"]) == (plan.n, plan.type_1_inferiority)
+    assert f"{plan.n} animals" in run(capsys, line)[1]
+
+
+def test_plan_says_when_no_size_will_do(capsys):
+    line = "plan --parasite hookworm --margin 0"
+    assert "margin is 0" in run(capsys, line)[1]
+    found = json.loads(run(capsys, f"{line} --json")[1])
+    assert found["n"] is found["power_inferiority"] is None
+
+
+def test_simulate_agrees_with_python(capsys):
+    line = "simulate --parasite ascaris --n 20 30 --efficacy 80%:90%:3 0.95 --method bnb --replicates 400"
+    table = fs.simulate(
+        *fs.parasites()["ascaris"],
+        n=[20, 30],
+        efficacy=[0.8, 0.85, 0.9, 0.95],
+        methods="bnb",
+        replicates=400,
+    )
+    assert json.loads(run(capsys, f"{line} --json")[1])["frequencies"] == table.to_dict("records")
+    assert f"{table['reduced'][3] + table['borderline'][3]:.3f} (I) !" in run(capsys, line)[1]
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("plan --mean 20", "--preset"),
+        ("plan --preset sheep-research", "give --mean"),
+        ("plan --target 95% --margin 5% --mean 9", "--k-pre and --k-post"),
+        ("plan --preset sheep-research --mean 9 --correlation 0.9", "at most"),
+        ("plan --parasite ascaris --target 101%", "above 100%"),
+        ("simulate --parasite ascaris --n 1", "n must be"),
+        ("simulate --parasite ascaris --n 9 --method best", "'best'"),
+    ],
+)
+def test_bad_input_gets_a_message_and_status_2(capsys, line, message):
+    status, out, err = run(capsys, line)
+    assert (status, out) == (2, "")
+    assert message in err
