@@ -87,6 +87,7 @@ def main():
 
         for name, selector in SIMULATED.items():
             page, _ = opening(browser, f"{apps}{name}.ipynb", selector)
+            page.wait_for_timeout(1000)  # until the plot has been laid out for its width
             first, refined = [], []
             for _ in range(5):  # always to a new value, so that nothing comes from a cache
                 settle(page, selector)

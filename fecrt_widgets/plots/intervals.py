@@ -127,7 +127,7 @@ def _limits(results: Sequence[fs.Result]) -> tuple[float, float]:
 
 
 def _chart(rows: Sequence[Row], kind: str, width: float) -> Chart:
-    chart = Chart(width, _alt(rows, kind), [_values(row, kind) for row in rows], height=2)
+    chart = Chart(width, _alt(rows, kind), [_values(row, kind) for row in rows], height=18)
     pinned = [row.pinned for row in rows if row.pinned]
     narrow = width < furniture.NARROW
     longest = max(text_width(row.label, 13 if row.bold else 12) for row in rows)
@@ -139,6 +139,7 @@ def _chart(rows: Sequence[Row], kind: str, width: float) -> Chart:
     hypotheses = [row.result.hypothesis for row in rows]
     if len({(h.t_a, h.t_i) for h in hypotheses}) == 1:
         _margin(panel, hypotheses[0], panel.ylim)
+        _label_thresholds(chart, panel, hypotheses[0])
     else:
         for index, hypothesis in enumerate(hypotheses):
             _margin(panel, hypothesis, (index + 0.08, index + 0.92))
@@ -171,6 +172,17 @@ def _chart(rows: Sequence[Row], kind: str, width: float) -> Chart:
 def _margin(panel: Panel, hypothesis: fs.Hypothesis, y: tuple[float, float]) -> None:
     panel.add(box(hypothesis.t_a, hypothesis.t_i, *y, theme.RULE, 0.35))
     furniture.thresholds(panel, hypothesis.t_a, hypothesis.t_i, y)
+
+
+def _label_thresholds(chart: Chart, panel: Panel, hypothesis: fs.Hypothesis) -> None:
+    """Put each threshold's value over its line, moving T_A's left if the two would touch."""
+    edge = chart.width
+    for threshold in sorted({hypothesis.t_a, hypothesis.t_i}, reverse=True):
+        text = wording.setting(threshold)
+        half = text_width(text, furniture.SMALL) / 2
+        x = min(panel.x_pixel(threshold), edge - half)
+        chart.add(Text(x, panel.top - 10, text, size=furniture.SMALL, align="center", bold=True))
+        edge = x - half - 6
 
 
 def _interval(panel: Panel, row: Row, y: float) -> None:

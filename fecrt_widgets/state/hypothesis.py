@@ -29,7 +29,12 @@ class HypothesisState(State):
     margin but no preset when making the state starts from "custom".
     """
 
-    preset = Choice("sheep-clinical", "Preset", "", options=lambda state: state._presets())
+    preset = Choice(
+        "sheep-clinical",
+        "Preset",
+        "A guideline's values for a species and drug.",
+        options=lambda state: state._presets(),
+    )
     target = Quantity(
         0.99,
         "Target efficacy",
@@ -56,7 +61,7 @@ class HypothesisState(State):
         limits=(1e-9, 0.4999),
         stops=steps((0.001, 0.001, 1), (0.005, 0.1, 0.005), (0.1, 0.2, 0.01)),
     )
-    method = Choice("auto", "Method", "", options=_methods)
+    method = Choice("auto", "Method", "The statistics behind the verdict.", options=_methods)
 
     def __init__(self, **values: Any) -> None:
         if "preset" not in values and values.keys() & {"target", "margin"}:

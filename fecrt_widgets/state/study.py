@@ -51,11 +51,11 @@ class StudyState(HypothesisState):
 
     paired = Choice(
         True,
-        "Design: paired or unpaired",
-        "",
-        options=lambda state: [Option(True, "Before and after"), Option(False, "Two groups")],
+        "Design",
+        "The same {individuals} twice, or two groups.",
+        options=lambda state: [Option(True, "Paired"), Option(False, "Unpaired")],
     )
-    n = _size("Number of {individuals}", "If unpaired, in the control group.", "N")
+    n = _size("Number of {individuals}", "The sample size, or the control group's.", "N")
     n_post = _size("Treated group", "It follows N until you move it.", "N₂")
     mean = Quantity(
         20.0,
@@ -94,9 +94,17 @@ class StudyState(HypothesisState):
     )
     lowest = _efficacy(0.8, "Lowest efficacy", "The worst that you think it could truly be.")
     highest = _efficacy(1.0, "Highest efficacy", "The best that you think it could truly be.")
-    all_methods = Choice(False, "Simulate", "", options=_either("One method", "Side by side"))
+    all_methods = Choice(
+        False,
+        "Simulate",
+        "The verdict's method, or every method.",
+        options=_either("One method", "Side by side"),
+    )
     paper_sizes = Choice(
-        False, "Sample sizes in the curves", "", options=_either("Yours", "Add 20, 91, 1,000")
+        False,
+        "Sample sizes in the curves",
+        "The paper's three take longer.",
+        options=_either("Yours", "Add 20, 91, 1,000"),
     )
     simulations = Quantity(
         10_000,
