@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from functools import lru_cache
 from types import MappingProxyType
 
@@ -144,7 +145,20 @@ def classify(
 
 
 def _verdicts(batch: Batch, name: str, hypothesis: Hypothesis) -> list[Result]:
-    return batch.results(name, hypothesis)
+    verdicts = batch.results(name, hypothesis)
+    if name != "guideline":
+        return verdicts
+    return list(map(_with_second_opinion, verdicts, batch.results("calibrated", hypothesis)))
+
+
+def _with_second_opinion(verdict: Result, calibrated: Result) -> Result:
+    if calibrated.classification == verdict.classification:
+        return verdict
+    caution = (
+        "Caution: the Calibrated method, which keeps closer to its error rates in small samples, "
+        f"does not confirm the guideline's verdict. It gives the class {calibrated.classification}."
+    )
+    return replace(verdict, notes=(*verdict.notes, caution))
 
 
 def _side_by_side(verdict: Result, others: list[Result]) -> Comparison:

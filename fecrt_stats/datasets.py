@@ -104,12 +104,17 @@ class KnownSummary:
     def _summary(self) -> Summary:
         n_post, k_post = self.n_post or self.n_pre, self.k_post or self.k_pre
         blank = np.zeros((len(kernels.ROWS), 1))
-        chance_of_none = (1 + self.mean_post / k_post) ** -k_post
+
+        def positives(n: int, mean: float, k: float) -> Floats:
+            """How many counts would be expected to be above zero."""
+            return np.array([-n * np.expm1(-k * np.log1p(mean / k))])
+
         return replace(
             Summary.from_table(blank, self.n_pre, n_post, paired=self.paired, scale=1),
             sum_pre=np.array([self.n_pre * self.mean_pre], dtype=float),
             sum_post=np.array([n_post * self.mean_post], dtype=float),
-            nonzero_post=np.array([n_post * (1 - chance_of_none)]),
+            nonzero_pre=positives(self.n_pre, self.mean_pre, self.k_pre),
+            nonzero_post=positives(n_post, self.mean_post, k_post),
             correlation=np.array([self.correlation if self.paired else 0], dtype=float),
         ).with_known_k(self.k_pre, k_post)
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..hypothesis import Hypothesis, Preset
 from ..summary import Summary
-from . import asymptotic, binomial, bnb, bnb_delta, bootstrap, gamma, guideline, waavp
+from . import asymptotic, binomial, bnb, bnb_delta, bootstrap, calibrated, gamma, guideline, waavp
 from .base import Method, MethodInfo
 from .guideline import Branch
 
@@ -15,6 +15,7 @@ from .guideline import Branch
 _METHODS: dict[str, Method] = {
     method.info.name: method
     for method in (
+        calibrated.METHOD,
         waavp.METHOD,
         gamma.METHOD,
         binomial.METHOD,
@@ -25,7 +26,6 @@ _METHODS: dict[str, Method] = {
         asymptotic.METHOD_2019,
     )
 }
-DEFAULT = "bnb"
 
 _AUTO = MethodInfo(
     "auto", "Automatic", "The guideline rule under a WAAVP preset, and otherwise Calibrated."
@@ -50,7 +50,7 @@ def resolve(name: object, hypothesis: Hypothesis) -> str:
             "because the rule uses the preset's values of k."
         )
     if name == "auto":
-        return "guideline" if has_rule else DEFAULT
+        return "guideline" if has_rule else "calibrated"
     return name
 
 

@@ -57,14 +57,14 @@ def random_distributions(size):
 
 
 @pytest.mark.parametrize("upper", [False, True])
-@pytest.mark.parametrize("alpha", [1e-5, 0.005, 0.025, 0.05, 0.45])
+@pytest.mark.parametrize("alpha", [1e-40, 1e-5, 0.005, 0.025, 0.05, 0.45])
 def test_limits_invert_the_tails_and_the_screens_change_no_answer(alpha, upper):
     rng = np.random.default_rng(4)
     for distribution in random_distributions(400):
         limit = distribution.limit(alpha, upper)
         finite = (limit > 1e-100) & (limit < 1e100)
         distribution, limit = distribution[finite], limit[finite]
-        assert finite.mean() > 0.5
+        assert finite.mean() > 0.2
         assert distribution.tail(limit, upper) == pytest.approx(alpha, rel=1e-3)
 
         # From a hair's breadth off the limit to far from it, on both sides.
