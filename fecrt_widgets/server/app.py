@@ -2,6 +2,7 @@
 
 import asyncio
 import errno
+import ipaddress
 import json
 import logging
 import os
@@ -44,6 +45,7 @@ def serve(sockets: list[socket.socket], *, max_pages: int, on_ready: Callable[[]
     os.chdir(NOTEBOOKS)  # Kernels inherit it, so a stray numpy.py where the user is can't shadow.
     # One thread a kernel: the cores are shared among visitors.
     os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
+    logging.getLogger("tornado.general").setLevel(logging.ERROR)  # It warns of each closed page.
     with tempfile.TemporaryDirectory(prefix="fecrt-", ignore_cleanup_errors=True) as private:
         os.environ["IPYTHONDIR"] = private
         voila = Voila(config=_config(max_pages), root_dir=str(NOTEBOOKS), connection_dir=private)
@@ -81,6 +83,10 @@ async def _run(voila: Voila, sockets: list[socket.socket], on_ready: Callable[[]
 
     settings = voila.init_settings() | voila.config.ServerApp.tornado_settings
     settings["ws_ping_timeout"] = 30_000  # Milliseconds; Jupyter's default makes Tornado warn.
+    # Compression quarters the scripts, which is worth its CPU time only over a real network.
+    settings["compress_response"] = not ipaddress.ip_address(
+        sockets[0].getsockname()[0]
+    ).is_loopback
     application = Application(routes(voila), **settings, log_function=lambda handler: None)
     server = HTTPServer(application, max_body_size=_LARGEST_REQUEST)
     server.add_sockets(sockets)

@@ -54,9 +54,13 @@ class Home(_Page):
 class App(_Page, TornadoVoilaHandler):
     """One of the apps, with a kernel of its own."""
 
-    async def prepare(self) -> None:
-        await TornadoVoilaHandler.prepare(self)
-        _ = self.xsrf_token  # Sets the cookie with which the page may later stop its kernel.
+
+class Channel(_Page, VoilaKernelWebsocketHandler):
+    """The websocket between a page and its kernel."""
+
+
+class Extension(_Page, FileFindHandler):
+    """A script of the widgets' front ends."""
 
 
 class NotFound(_Page):
@@ -77,9 +81,9 @@ def routes(voila: Voila) -> list[tuple[Any, ...]]:
         (r"/voila/render/home\.ipynb", RedirectHandler, {"url": "/", "permanent": False}),
         (rf"/voila/render/{_APPS}", App, app),
         (rf"/api/kernels/{_KERNEL}", KernelHandler),
-        (rf"/api/kernels/{_KERNEL}/channels", VoilaKernelWebsocketHandler),
+        (rf"/api/kernels/{_KERNEL}/channels", Channel),
         (rf"/voila/api/shutdown/{_KERNEL}", VoilaShutdownKernelHandler),
         (rf"/voila/static/{_ASSET}", StaticFileHandler, {"path": scripts}),
-        (rf"/voila/labextensions/{_ASSET}", FileFindHandler, {"path": voila.labextensions_path}),
+        (rf"/voila/labextensions/{_ASSET}", Extension, {"path": voila.labextensions_path}),
         (r".*", NotFound),
     ]

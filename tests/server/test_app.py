@@ -83,6 +83,7 @@ def test_listens_on_loopback_only(server):
         "voila/render/%2e%2e/pyproject.toml",
         "voila/api/contents/explore.ipynb",
         "voila/tree",
+        "voila/labextensions/missing.js",
         "api/contents",
         "api/kernels",
         "api/terminals",

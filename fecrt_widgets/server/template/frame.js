@@ -4,6 +4,7 @@ const frame = (() => {
   const DEAD = /"execution_state":\s*"(dead|restarting)"/;
   let drawn = false;
   let kernelGone = false;
+  let left = false;
 
   const state = () => document.body.dataset.state;
   const show = (next) => { document.body.dataset.state = next; };
@@ -14,7 +15,10 @@ const frame = (() => {
   window.WebSocket = class extends WebSocket {
     constructor(...args) {
       super(...args);
-      this.addEventListener("close", () => drawn && lose());
+      this.addEventListener("close", (event) => {
+        if (left) event.stopImmediatePropagation();  // Or Voila would try to reconnect.
+        else if (drawn) lose();
+      });
       this.addEventListener("open", () => state() === "lost" && !kernelGone && show("ready"));
       this.addEventListener("message", ({ data }) => {
         if ((data.byteLength ?? data.length) > 1000) return;  // A status message is short.
@@ -36,10 +40,19 @@ const frame = (() => {
       }
     }, POLL_MS);
 
-    // Voila says goodbye on "beforeunload", which phones don't send.
+    // To stop its kernel, a page must echo a cookie that only this site can read. Voila sets none.
+    const token = () => document.cookie.match(/\b_xsrf=([^;]*)/)?.[1];
+    if (!token()) {
+      const secret = crypto.getRandomValues(new Uint32Array(4)).join("x");
+      document.cookie = `_xsrf=${secret}; path=${base}; SameSite=Lax`;
+    }
+    // Voila would stop it on "beforeunload", which phones don't send, and which also comes when
+    // the page ends up staying.
+    addEventListener("beforeunload", (event) => event.stopImmediatePropagation());
     addEventListener("pagehide", () => {
+      left = true;
       const form = new FormData();
-      form.append("_xsrf", document.cookie.match(/\b_xsrf=([^;]*)/)?.[1] ?? "");
+      form.append("_xsrf", token());
       navigator.sendBeacon(`${base}voila/api/shutdown/${id}`, form);
     });
     addEventListener("pageshow", (event) => event.persisted && location.reload());
@@ -47,8 +60,11 @@ const frame = (() => {
 
   function revealWhenDrawn() {
     const outputs = [...document.querySelectorAll(".frame-output")];
+    const isDrawn = (output) =>
+      output.offsetHeight > 0 && !output.innerText.startsWith("Loading widget");
     const timer = setInterval(() => {
-      if (!outputs.every((output) => output.innerText.trim() || output.offsetHeight > 30)) return;
+      if (outputs.some((output) => output.innerText.startsWith("Error displaying"))) show("failed");
+      if (!outputs.every(isDrawn)) return;
       clearInterval(timer);
       drawn = true;
       if (state() === "loading") show("ready");
