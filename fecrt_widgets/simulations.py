@@ -79,8 +79,7 @@ class Study:
 
     def with_published(self) -> tuple[str, ...]:
         """Return the study's method, then this project's own, then the paper's five."""
-        own = ["calibrated"] if "calibrated" in fs.METHODS else []
-        return tuple(dict.fromkeys([self.method, *own, *fs.PUBLISHED_METHODS]))
+        return tuple(dict.fromkeys([self.method, "calibrated", *fs.PUBLISHED_METHODS]))
 
 
 def efficacies(
@@ -157,10 +156,15 @@ class Sizing:
     power: float = 0.8
 
     def __call__(self, job: Job) -> fs.Plan:
-        if _recent.get(self) is None and self.study.replicates > ROUGH_REPLICATES:
-            rough = replace(self, study=replace(self.study, replicates=ROUGH_REPLICATES))
+        if rough := self.rough():
             job.report(None, "Refining…", rough.plan(job))
         return self.plan(job)
+
+    def rough(self) -> Sizing | None:
+        """Return a quicker version to show first, unless this one is quick or already done."""
+        if _recent.get(self) is not None or self.study.replicates <= ROUGH_REPLICATES:
+            return None
+        return replace(self, study=replace(self.study, replicates=ROUGH_REPLICATES))
 
     def plan(self, job: Job, progress: float | None = None) -> fs.Plan:
         study = self.study

@@ -53,9 +53,9 @@ class CheckPage(Page):
     def __init__(self, state: StudyState | None = None) -> None:
         state = state or StudyState(preset="sheep-research")
         controls = [
-            HypothesisPanel(state),
+            Controls(state, "preset", "method", "n", "paired", "n_post", title="The study"),
             PopulationPanel(state),
-            Controls(state, "n", "paired", "n_post", title="The study"),
+            HypothesisPanel(state, preset=False, method=False),
             Controls(state, "paper_sizes", "simulations", title="The simulation"),
         ]
         views = [ErrorTableView(state), ErrorCurvesView(state)]

@@ -51,7 +51,9 @@ def plot_frequency_grid(studies: Studies, *, note: str = "", width: float = 700)
         if alphas > 1 and width < furniture.NARROW:  # a row an N, not a row an α
             band, per_row = sorted(band, key=lambda facet: facet[1][0]["n"]), alphas
         titles = [title for title, _, _ in band]
-        panels = furniture.panel_grid(chart, titles, xlim, (0, 1), per_row=per_row, height=210)
+        panels = furniture.panel_grid(
+            chart, titles, xlim, (0, 1), per_row=per_row, height=210, narrowest=115
+        )
         for panel, (_, rows, hypothesis) in zip(panels, band, strict=True):
             _stack(panel, rows)
             furniture.thresholds(panel, hypothesis.t_a, hypothesis.t_i)

@@ -163,11 +163,12 @@ def panel_grid(
     *,
     per_row: int,
     height: float,
+    narrowest: float = 88,
 ) -> Iterator[Panel]:
     """Lay out a titled panel for each title, in even rows of at most ``per_row`` that fit."""
     gap = 28 if chart.width >= NARROW else 20
     room = chart.width - Y_LABELS - 14
-    columns = max(1, min(per_row, int((room + gap) // (88 + gap))))
+    columns = max(1, min(per_row, int((room + gap) // (narrowest + gap))))
     columns = math.ceil(per_row / math.ceil(per_row / columns))
     width = (room + gap) / columns - gap
     height = min(height, max(110, 0.85 * width))

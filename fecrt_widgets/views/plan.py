@@ -116,8 +116,13 @@ class Outcomes:
 
     def __call__(self, job: Job) -> "pd.DataFrame":
         job.pause(HEAD_START)
-        study = self.sizing.study
-        planned = self.sizing.plan(job).n or min(2 * self.n, 10_000)
+        if rough := self.sizing.rough():
+            job.report(None, "Refining…", self._sweep(rough, job)(job))
+        return self._sweep(self.sizing, job)(job)
+
+    def _sweep(self, sizing: Sizing, job: Job) -> Sweep:
+        study = sizing.study
+        planned = sizing.plan(job).n or min(2 * self.n, 10_000)
         third = 2 * planned if self.n < planned <= 100 else max(2, math.ceil(planned / 2))
         sizes = {self.n, planned, third} | ({2 * planned} if self.n == planned else set())
         alpha = study.hypothesis.alpha
@@ -127,7 +132,7 @@ class Outcomes:
             efficacies(study.hypothesis, self.low, self.high, points=16),
             (study.method,),
             alpha=tuple(sorted({alpha, 0.05 if alpha != 0.05 else 0.025})),
-        )(job)
+        )
 
 
 class OutcomesView(SimulatedView[StudyState]):

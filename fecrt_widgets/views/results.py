@@ -93,7 +93,8 @@ class MethodsView(View[HypothesisState]):
         self.html.value = table(header, rows, stack=True) + (
             '<p class="fecrt-help">The first p-value tests for an efficacy below T<sub>I</sub> '
             "(inferiority), and the second for one of at least T<sub>A</sub> (non-inferiority). "
-            f"Each is a finding when it is below α = {verdict.hypothesis.alpha:g}.</p>"
+            f"Each is a finding when it is below α = {verdict.hypothesis.alpha:g}. "
+            "Calibrated is this project's own method, and has not been peer reviewed.</p>"
         )
         return True
 
