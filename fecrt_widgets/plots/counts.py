@@ -7,7 +7,8 @@ from fecrt_widgets import theme, wording
 from fecrt_widgets.plots import furniture
 from fecrt_widgets.plots.chart import Chart, Dots, Line, plot, text_width
 
-MOST_DRAWN = 300
+MOST_DRAWN = 600
+ALWAYS_DRAWN = 30
 BEFORE, AFTER = theme.SERIES[2], theme.BRAND
 
 
@@ -36,8 +37,8 @@ def plot_counts(
     chart = Chart(width, f"Each {words.individual}'s {unit}. {'; '.join(labels)}.", rows)
     furniture.y_title(chart, f"{wording.capital(unit)} (square-root scale)")
 
-    first = _ranked(pre)
-    second = first if counts.paired else _ranked(post)
+    first = _ranked(pre, post if counts.paired else pre)
+    second = first if counts.paired else _ranked(post, post)
     x_pre = np.arange(first.size)
     x_post = x_pre if counts.paired else first.size + 1 + np.arange(second.size)
     places = first.size if counts.paired else first.size + 1 + second.size
@@ -63,15 +64,17 @@ def plot_counts(
     )
     text = wording.describe_size(pre.size, post.size, counts.paired) + "."
     if max(pre.size, post.size) > MOST_DRAWN:
-        text += f" Up to {MOST_DRAWN} are drawn, evenly spaced by rank."
+        text += f" {MOST_DRAWN} are drawn, evenly spaced by rank, and the {ALWAYS_DRAWN} highest."
     furniture.caption(chart, text)
     return chart
 
 
-def _ranked(values: np.ndarray) -> np.ndarray:
-    """Return the indices to draw, highest value first."""
+def _ranked(values: np.ndarray, telling: np.ndarray) -> np.ndarray:
+    """Return the indices to draw, highest value first, with the highest of ``telling`` kept."""
     order = np.argsort(-values, kind="stable")
-    return order[np.linspace(0, order.size - 1, min(order.size, MOST_DRAWN)).round().astype(int)]
+    even = np.linspace(0, order.size - 1, min(order.size, MOST_DRAWN)).round().astype(int)
+    kept = np.union1d(order[even], np.argsort(-telling, kind="stable")[:ALWAYS_DRAWN])
+    return order[np.isin(order, kept)]
 
 
 def _levels(highest: float) -> list[float]:

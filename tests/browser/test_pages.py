@@ -113,6 +113,15 @@ def test_plan_answers_and_reports(visit):
     expect(page.get_by_role("heading", name="No study of up to")).to_be_visible()
 
 
+def test_one_click_carries_an_analysis_to_check(visit):
+    page = visit("analyse.ipynb")
+    fitted = page.get_by_text("simulated from what these counts suggest")
+    mean = re.search(r"mean count [\d.]+", fitted.inner_text())[0]
+    with page.expect_popup() as opened:
+        page.get_by_role("link", name="Check the methods").click()
+    expect(opened.value.locator(".fecrt-check")).to_contain_text(mean)
+
+
 def test_check_warns(visit):
     page = visit("check.ipynb?preset=hookworm&n=91&simulations=1000", width=390)
     expect(page.locator(".fecrt-warning", has_text="Binomial")).to_be_visible()

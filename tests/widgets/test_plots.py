@@ -142,6 +142,13 @@ def test_counts_are_shown_per_gram():
     assert [row["value"] for row in plots.plot_counts.chart(counts).rows] == [100, 200, 20, 0]
 
 
+def test_a_large_survey_still_shows_its_few_high_counts_after_treatment():
+    post = np.zeros(5000)
+    post[1234] = 81
+    chart = plots.plot_counts.chart(fs.Counts(np.arange(5000), post))
+    assert max(chart.panels[0].marks[-1].y) == 9
+
+
 def test_words_and_charts_load_no_widget_and_no_matplotlib():
     code = (
         "import sys, fecrt_widgets.plots, fecrt_widgets.pages.home;"
