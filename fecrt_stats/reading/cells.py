@@ -9,7 +9,8 @@ Cell = str | float
 """Text with no padding ("" when blank), or a number that a spreadsheet stored as one."""
 
 _MISSING = {"", "na", "n/a", "n.a.", "n.a", "#n/a", "<na>", "nan", "null", ".", "-", "--", "–", "—"}
-_PADDING = " \t\r\n\xa0\u2007\u2009\u202f\u3000\u200b\ufeff\x1a"
+_CONTROL = re.compile(r"[\x00-\x08\x0a-\x1f\x7f-\x9f\u200b\ufeff]")
+_PADDING = " \t\xa0\u2007\u2009\u202f\u3000"
 _PLAIN = re.compile(r"[+\-−]?(\d+([.,]\d*)?|[.,]\d+)([eE][+-]?\d{1,3})?")
 _GROUPED = re.compile(
     r"([+\-−]?[1-9]\d{0,2}(?P<mark>[., '’\xa0\u2009\u202f])\d{3}(?:(?P=mark)\d{3})*)"
@@ -20,8 +21,8 @@ _BELOW = re.compile(r"<\s*\d+([.,]\d+)?")
 
 
 def clean(text: str) -> str:
-    """Text without padding, or the ="…" that exports wrap values in."""
-    text = text.strip(_PADDING)
+    """Text without padding, codes that a terminal would obey, or the ="…" of some exports."""
+    text = (text if text.isprintable() else _CONTROL.sub(" ", text)).strip(_PADDING)
     return text[2:-1] if text.startswith('="') and text.endswith('"') else text
 
 

@@ -147,12 +147,10 @@ def _finish(
     if samples is None or split is None:
         raise draft.problem or AssertionError
     if not all(samples.sides):
-        reasons = listing(dict.fromkeys(item.reason for item in samples.left_out), most=3)
         what = "No individual has counts" if samples.paired else "There must be counts"
-        raise ReadError(
-            f"{what} both before and after in {layout.table.name}. Left out: {reasons or 'none'}."
-        )
-
+        text = f"{what} both before and after in {layout.table.name}."
+        reasons = listing(dict.fromkeys(item.reason for item in samples.left_out), most=3)
+        raise ReadError(f"{text} Left out: {reasons}." if reasons else text)
     scaled = scale(layout, numbers, series, samples, options, usual, groups)
     for side, eggs in enumerate(scaled.eggs):
         if eggs.max() > MAX_COUNT:

@@ -115,8 +115,9 @@ def _heading_row(rows: Numbered, numeric: set[int]) -> int | None:
     for k in range(first + 1):
         if _numbers_are_headings(rows, k):
             return k
-    below = [row for _, row in rows[first : first + 20]]
-    used = {c for row in below for c, cell in enumerate(row) if cell != ""}
+    below = [row for _, row in rows[first:] if any(map(is_value, row))]
+    used = {c for row in below[:20] for c, cell in enumerate(row) if cell != ""}
+    data = {(c, cell) for row in below for c, cell in enumerate(row) if is_word(cell)}
 
     def merit(k: int) -> tuple[int, int]:
         row = rows[k][1]
@@ -126,12 +127,16 @@ def _heading_row(rows: Numbered, numeric: set[int]) -> int | None:
         covers = any(c in numeric or (c + 1 in numeric and c + 1 == len(row)) for c in words)
         if not covers or len(words) < 2 <= len(used) or is_setting(row):
             return 0, 0
-        return sum(_says(row[c]).known or bool(_says(row[c]).replicate) for c in over), len(words)
+        said = {c: _says(row[c]) for c in words}
+        named = sum(said[c].counted or bool(said[c].stage) for c in words if c in numeric)
+        if not named and any((c, row[c]) in data for c in words):
+            return 0, 0  # A row of data, with text where its counts should be.
+        return named + sum(said[c].known for c in over), len(words)
 
     merits = {k: merit(k) for k in range(first) if merit(k)[1]}
     if not merits:
         return None
-    best = max(merits, key=lambda k: (merits[k], k))
+    best = max(merits, key=lambda k: (merits[k], -k if k - 1 in merits else k))
     # Units, or the slides of each sample, may stand in further rows below.
     while best + 1 in merits and _is_subheading(rows[best + 1][1], numeric):
         best += 1

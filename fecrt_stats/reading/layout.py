@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 from . import long, wide, words
 from .cells import as_text, is_missing
@@ -13,6 +14,8 @@ from .series import Series
 from .table import Column, Table
 
 Factor = float | Column | None
+_KINDS = ("drug", "species")
+_OF_SAMPLES = {"sample", "lab", "row", "index", "pot", "tube"}
 
 
 @dataclass
@@ -119,16 +122,19 @@ def _find_ids(
     if layout.stage:
         # The right column is the one whose values come back at the other stage.
         scores = {c: _pairing(c, layout.stage) for c in named + unnamed}
-        good = [c for c in named if scores[c]] or [
-            c for c in unnamed if scores[c] > len(layout.table) / 5
-        ]
+        rows = len(layout.table)
+        unnamed = [c for c in unnamed if scores[c] * len(layout.stage.levels) > 0.7 * rows]
+        good = [column for column in named if scores[column]] or unnamed
+        # Samples may be numbered afresh at each visit, in another order.
+        good = [column for column in good if not column.says.tokens & _OF_SAMPLES] or good
         best = max(good, key=scores.__getitem__, default=next(iter(named), None))
         return (best, best) if best else None
 
-    for first, second in zip(named, named[1:], strict=False):  # noqa: RUF007
+    for first, second in pairwise(c for c in named if not c.says.tokens & _OF_SAMPLES):
         after = second.index > layout.series[0].pre.counts[-1].index
         shared = len(set(first.cells) & set(second.cells) - {""})
-        if after and 2 * shared > len(first.levels) and len(layout.series) == 1:
+        alike = first.says.rest == second.says.rest and 2 * shared > len(first.levels)
+        if after and alike and len(layout.series) == 1:
             return first, second  # Two lists side by side, perhaps in different orders.
     unique = [c for c in unnamed[:1] if c.index == 0 and len(c.levels) > 0.9 * len(layout.table)]
     best = max(named or unique, key=lambda column: len(column.levels), default=None)
@@ -169,12 +175,21 @@ def _find_groups(layout: Layout, spare: Sequence[Column], options: ReadOptions) 
 def _must_be_apart(column: Column, layout: Layout) -> bool:
     if column.says.role == "other" or not _splits(column, layout.by):
         return False
+    stage = layout.series[0].pre.counts[0].says.stage
+    if not layout.stage and stage and stage.kind == "arm":  # Control and treated, on several days.
+        return column is long.find_stage_column(layout.table) or column.says.role in _KINDS
     said = [meaning(level) for level in column.levels[:50]]
-    telling = any(m.control for m in said) or all(m.counted and m.rest for m in said)
-    if not (telling or column.says.role in ("drug", "species") or column.heading == "Section"):
+    telling = any(m.control and "none" not in m.tokens for m in said)
+    telling = telling or all(m.counted and m.rest for m in said)
+    if not (telling or column.says.role in _KINDS or column.heading == "Section"):
         return False
-    # "Treatment: none, then ivermectin" only repeats the stage.
-    return not layout.stage or _pairing(column, layout.stage) > 0
+    if not layout.stage or _pairing(column, layout.stage):
+        return True
+    # "Drug: none, then ivermectin" only repeats the stage; but several drugs say more.
+    if len(column.levels) > len(layout.stage.levels):
+        text = f"Rows that differ in {column.title} were pooled."
+        layout.notes.append(Note(text, flags(stage=column.name), important=True))
+    return False
 
 
 def _splits(column: Column, by: Sequence[Column]) -> bool:

@@ -4,15 +4,17 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from .cells import Cell, as_text, is_missing
+from . import words
+from .cells import Cell, as_text, is_missing, number
 from .meaning import Stage, fold
 from .messages import Choice, Note, Question, ReadError, listing, quote
 from .options import ReadOptions
 from .series import Series, Side, by_series, keep_counts, series_name, side_of
-from .stages import date_orders, in_order, likeliest_pairs, stage_of
+from .stages import date_orders, in_order, likeliest_pairs, shortest_span, stage_of
 from .table import Column, Table
 
 _MOST_STAGES = 12
+_ARM = 4
 
 
 @dataclass(frozen=True)
@@ -28,45 +30,55 @@ class Split:
 
 def find_stage_column(table: Table) -> Column | None:
     """The column that best tells samples apart: by a word, else a day, else a date, else an arm."""
-    ranks = {c: rank for c in table.columns if (rank := _rank(c)) is not None}
-    if not ranks:
-        return None
-    best = min(ranks, key=lambda column: (ranks[column], len(column.levels)))
-    for arm in (column for column in ranks if ranks[column] == 4 and column is not best):
-        if len(set(zip(arm.labels, best.labels, strict=True))) == len(set(arm.labels)):
-            return arm  # Each arm was sampled once, so the time says nothing more.
-    return best
+    ranks = {c: rank for c in table.columns if (rank := _rank(table, c)) is not None}
+    if _ARM in ranks.values():  # Arms sampled a day or two apart are still just two arms.
+        ranks = {c: rank for c, rank in ranks.items() if rank in (0, _ARM) or not _one_visit(c)}
+
+    def preference(column: Column) -> tuple[int, bool, int]:
+        return ranks[column], bool(column.says.tokens & words.TREATED), len(column.levels)
+
+    return min(ranks, key=preference, default=None)
 
 
-def _rank(column: Column) -> int | None:
+def _rank(table: Table, column: Column) -> int | None:
     said, levels = column.says, column.levels
     if len(levels) < 2 or (said.counted and column.numeric):
         return None
     stages = [stage_of(level, column.heading) for level in levels[:200]]
     known = [stage for stage in stages if stage]
-    few = len(levels) <= _MOST_STAGES and 2 * len(levels) <= len(column.cells)
+    few = len(levels) <= _MOST_STAGES and 2 * len(levels) <= len(table)
     if {0, 1} <= {stage.side for stage in known if stage.kind == "time"} and few:
         return 0
     if said.role not in ("other", "factor", "replicate", "place") or column.heading == "Section":
         timed = 3 * sum(stage.kind == "time" for stage in known) >= 2 * len(stages)
         if timed and said.role == "time" and (few or "tag" not in said.tokens):
             return 1
-        zero = any(stage.day == 0 or stage.side == 0 for stage in known)
         # "T1" and "D2" may just as well be treatments, or ear tags.
+        zero = any(stage.day == 0 or stage.side == 0 for stage in known)
         telling = said.role != "drug" and (zero or len(levels) == 2)
-        if timed and few and not column.numeric and telling:
+        if timed and few and telling and (not column.numeric or _like_days(table, column)):
             return 2
-        if timed and zero and not column.heading and len(levels) == 2 and _balanced(column):
-            return 2
-        if len(known) == len(stages) and all(stage.kind == "date" for stage in known):
+        dates = all(stage.kind == "date" for stage in known) or (said.role == "date" and timed)
+        if dates and len(known) == len(stages):  # A spreadsheet may give dates as serial numbers.
             return 3
     if few and any(stage.kind == "arm" and stage.side == 0 for stage in known):
-        return 4
+        return _ARM
     return None
 
 
-def _balanced(column: Column) -> bool:
-    return 2 * list(column.labels).count(column.labels[0]) == len(column.labels)
+def _like_days(table: Table, column: Column) -> bool:
+    """Whether numbers under an unhelpful heading are half 0 and half 14, with counts beyond."""
+    days = sorted(number(level) or 0 for level in column.levels)
+    balanced = 2 * list(column.labels).count(column.labels[0]) == len(table)
+    counts_follow = len(table.columns) > 2 and any(
+        other.numeric and other.index > column.index for other in table.columns
+    )
+    return len(days) == 2 and days[0] == 0 and 7 <= days[1] <= 28 and balanced and counts_follow
+
+
+def _one_visit(column: Column) -> bool:
+    stages = [stage for level in column.levels if (stage := stage_of(level, column.heading))]
+    return shortest_span(stages) < 4 and all(stage.day not in (0, 1) for stage in stages)
 
 
 def count_series(

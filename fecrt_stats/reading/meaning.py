@@ -10,7 +10,12 @@ from .dates import find_date
 
 _TOKEN = re.compile(r"\b(?:1st|2nd)\b|[^\W\d_]+|\d+|[%#]")
 _CAMEL = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})")
-_MULTIPLIER = re.compile(r"\(\s*[x×]\s*[\d.,]+\s*\)")
+# Asides that would make a count look like a factor, a date, a dose or a weight.
+_ASIDE = re.compile(
+    r"\(\s*([x×]|factor|sensitivity|dilution|date)[^)]*\d[^)]*\)|(?<=pre.)dose|(?<=post.)dose"
+    r"|[\d.,]+ ?m[gl]\b(/kg)?|(wet|fresh) weight",
+    re.IGNORECASE,
+)
 _SIDES = words.BEFORE | words.AFTER
 _UNITS = words.EPG | words.EGGS | words.COUNT
 _NAMING = words.ROLES["place"] | words.ROLES["species"] | words.ROLES["drug"] - words.TREATED
@@ -77,7 +82,7 @@ def fold(text: str) -> str:
 
 @lru_cache(maxsize=4096)
 def meaning(text: str) -> Meaning:
-    text = _MULTIPLIER.sub(" ", unicodedata.normalize("NFKC", text[:200]))
+    text = _ASIDE.sub(" ", unicodedata.normalize("NFKC", text[:200]))
     text = " ".join(re.sub(r"(?i)eggs?\s*/\s*g\b", " epg ", text).split())
     date = find_date(fold(text))
     if date:
@@ -172,4 +177,7 @@ def _day(tokens: list[str], text: str) -> tuple[float | None, bool, set[int]]:
 def _role(present: set[str]) -> str | None:
     if present & words.BEFORE and present & words.AFTER:
         return "other"
-    return next((role for role, spellings in words.ROLES.items() if present & spellings), None)
+    roles = [role for role, spellings in words.ROLES.items() if present & spellings]
+    if roles and roles[0] in ("drug", "place") and any(len(w) > 2 for w in present & {*words.DAYS}):
+        return "time"  # "Study day", "days after treatment"
+    return next(iter(roles), None)

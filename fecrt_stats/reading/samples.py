@@ -96,18 +96,22 @@ def _decimal_mark(table: Table, cells: set[Cell]) -> str | None:
     unclear = sorted(as_text(cell) for cell in cells if ambiguous_mark(cell))
     if not unclear:
         return None
-    for evidence in cells, (cell for column in table.columns for cell in column.sample):
-        if len(proven := set(map(decimal_mark, evidence)) - {None}) == 1:
-            return proven.pop()
     mark = ambiguous_mark(unclear[0])
     other = "." if mark == "," else ","
     plain = [v for cell in cells if not ambiguous_mark(cell) and (v := number(cell)) is not None]
-    grouped = np.array([number(cell) for cell in unclear] + plain, dtype=float)
     # Nobody writes 850 beside 1.200 and means 1.2; nor would 1.125 share a factor with 75 and 25.
-    padded = any(cell.endswith("0") for cell in unclear)
+    padded = any(cell.endswith("0") for cell in unclear) and any(
+        as_text(cell).isdecimal() for cell in cells
+    )
+    grouped = np.array([number(cell) for cell in unclear] + plain, dtype=float)
     whole = all(v % 1 == 0 for v in plain) and len(set(map(ambiguous_mark, unclear))) == 1
-    if plain and whole and (padded or (any(plain) and infer(grouped[grouped < 1e13]) >= 5)):
+    thousands = padded or (any(plain) and infer(grouped[grouped < 1e13]) >= 5)
+    if thousands and whole and mark not in map(decimal_mark, cells):
         return other
+    for evidence in cells, (cell for column in table.columns for cell in column.sample):
+        proven = set(map(decimal_mark, evidence)) - {None}
+        if proven == {other} or (proven == {mark} and not padded):
+            return proven.pop()
     example = unclear[0]
     choices = [
         Choice(f"{example} is {number(example, decimal):g}", {"decimal": decimal})
@@ -203,8 +207,11 @@ def _settle_repeats(
     if options.sum_repeats is None and 3 * len(repeated) > len(everyone):
         choices = [Choice("they are replicate counts: sum them", {"sum_repeats": True})]
         for column in layout.table.columns:
-            if not column.numeric and all(
-                len({column.labels[r] for r in s.rows}) > 1 for s in repeated
+            differs = all(len({column.labels[row] for row in s.rows}) > 1 for s in repeated)
+            if (
+                differs
+                and column not in layout.count_columns
+                and len(column.levels) <= len(repeated) / 2
             ):
                 by = (*(other.name for other in layout.by), column.name)
                 choices.insert(0, Choice(f"they differ in {column.title}: split by it", {"by": by}))

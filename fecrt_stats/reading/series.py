@@ -55,7 +55,8 @@ def keep_counts(series: dict[Key, list[Column]], notes: list[Note]) -> dict[Key,
         return key[0] is None and all(word in words.TECHNIQUES for word in key[2])
 
     def sure(key: Key) -> bool:
-        return plain(key) or any(column.says.counted for column in series[key])
+        said = [column.says for column in series[key]]
+        return plain(key) or any(m.counted and (m.unit != "count" or m.role != "id") for m in said)
 
     def whole(key: Key) -> bool:
         values = [number(cell) or 0 for column in series[key] for cell in column.sample]
@@ -85,7 +86,7 @@ def series_name(key: Key, series: dict[Key, list[Column]]) -> str:
         own = [f"{parasite} ({w})" if len(w) == 2 and fold(w) in spellings else w for w in own]
     if any(other[1] for other in series):
         own.append("Control" if control else "Treated")
-    return " ".join(own) or ("Total" if said.aggregate else "Unnamed")
+    return " ".join(own) or ("Total" if said.aggregate else "Eggs")
 
 
 def side_of(columns: Sequence[Column]) -> Side | None:
@@ -106,7 +107,25 @@ def side_of(columns: Sequence[Column]) -> Side | None:
     raw, epg = sorted(units.values(), key=_size)
     if _size(epg) <= 1.5 * _size(raw) * len(raw):  # All zero, or one is the sum of the other.
         raw, epg = sorted(units.values(), key=lambda same: (same[0].says.unit == "epg", -len(same)))
-    return Side(tuple(raw), tuple(epg))
+    if _in_proportion(raw, epg):
+        return Side(tuple(raw), tuple(epg))
+    # Then one of them is something else, such as the grams of faeces.
+    named = [same for unit, same in units.items() if unit == "epg" or (unit and None in units)]
+    return Side(tuple(named[0])) if named and "eggs" not in units else None
+
+
+def _in_proportion(raw: Sequence[Column], epg: Sequence[Column]) -> bool:
+    """Whether one set of columns is the other times a factor, or one of a few factors."""
+
+    def totals(columns: Sequence[Column]) -> list[float | None]:
+        rows = zip(*(map(number, column.cells[:300]) for column in columns), strict=True)
+        return [None if None in row or -1 in row else sum(filter(None, row)) for row in rows]
+
+    pairs = [(x, y) for x, y in zip(totals(raw), totals(epg), strict=True) if None not in (x, y)]
+    ratios = [f"{y / x:.2g}" for x, y in pairs if x and y]
+    clashes = sum(bool(x) != bool(y) for x, y in pairs)
+    few = max(2, min(0.6 * len(ratios), 8 + len(ratios) / 20))
+    return len(set(ratios)) <= few and clashes <= max(1, len(pairs) / 10)
 
 
 def _size(columns: Sequence[Column]) -> float:

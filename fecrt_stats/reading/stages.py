@@ -71,6 +71,16 @@ def likeliest_pairs(stages: Sequence[Stage]) -> list[tuple[Stage, Stage]]:
     return [*((baseline, stage) for stage in later[:12]), *(forward or others)]
 
 
+def shortest_span(stages: Sequence[Stage]) -> float:
+    """The days from first to last, however the dates are read."""
+    spans = []
+    for order in date_orders(stages, None):
+        days = [day_number(m, order) if (m := _date(stage)) else stage.day for stage in stages]
+        known = [day for day in days if day is not None]
+        spans.append(max(known, default=0) - min(known, default=0))
+    return min(spans, default=0)
+
+
 def _date(stage: Stage) -> re.Match[str] | None:
     return DATE.search(stage.text) if stage.kind == "date" else None
 

@@ -7,7 +7,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from functools import cache
-from itertools import islice, zip_longest
+from itertools import islice, pairwise, zip_longest
 
 from .cells import clean, is_value, is_word
 from .grid import Grid, Row, check_size, is_blank
@@ -23,7 +23,7 @@ _MARKS = {
 _CODE_PAGES = ("cp1252", "cp1251", "cp1253", "cp1250", "mac_roman", "cp850")
 _SAMPLE_LINES = 300
 _MAX_LINES = 1_100_000  # Excel may write every one of its 1,048,576 rows, blank or not.
-_RULE = re.compile(r"[\s|+:]*[-=_]{3,}[-=_\s|+:]*")
+_RULE = re.compile(r"[\s|+:]*[-=_]{3,}[-=_\s|+:]*|```\w*")
 _LABELLED_LIST = re.compile(r"([^:=\t;,]+)[:=]\s*(.+)")
 
 
@@ -39,7 +39,8 @@ def split_text(name: str, text: str) -> list[Row]:
         check_size(name, _MAX_LINES, 0)
     if declared := re.match(r'"?sep=(.)"?\n', text, re.IGNORECASE):
         return _collect(name, _delimited(name, text[declared.end() - 1 :], declared[1]))
-    lines = [line[:20_000] for line in islice(filter(str.strip, io.StringIO(text)), _SAMPLE_LINES)]
+    filled = (line for line in io.StringIO(text) if line.strip(",;| \t\n"))
+    lines = [line[:2000] for line in islice(filled, _SAMPLE_LINES)]
     if len(lines) == 2 and (lists := _labelled_lists(text)):
         return _collect(name, lists)
     separator = _separator(lines)
@@ -109,10 +110,12 @@ def _plausibility(data: bytes, page: str) -> int:
 def _separator(lines: list[str]) -> str | None:
     """The character that splits the lines into most numbers, or None for white space."""
 
+    @cache
     def split(separator: str) -> list[list[str]]:
         rows = (next(csv.reader([line], delimiter=separator), []) for line in lines)
         return [[clean(cell) for cell in row] for row in rows if len(row) > 1]
 
+    @cache
     def merit(separator: str) -> tuple[int, int]:
         rows = split(separator)
         return sum(is_value(cell) for row in rows for cell in row), len(rows)
@@ -162,7 +165,7 @@ def _aligned(name: str, text: str, sample: list[str]) -> Iterator[Row]:
     width = max((n for n, count in widths(token).items() if count > 1), default=0)
     full = [spans for line in sample if len(spans := list(token.finditer(line))) == width]
     ranges = [(min(m.start() for m in c), max(m.end() for m in c)) for c in zip(*full, strict=True)]
-    lined_up = all(a[1] <= b[0] for a, b in zip(ranges, ranges[1:], strict=False))  # noqa: RUF007
+    lined_up = all(a[1] <= b[0] for a, b in pairwise(ranges))
 
     started = False
     for number, line in enumerate(io.StringIO(text), 1):
@@ -192,7 +195,7 @@ def _collect(name: str, rows: Iterable[Row]) -> list[Row]:
     filled = width = 0
     for raw in rows:
         row = () if is_blank(raw) else tuple(map(tidy, raw))
-        if is_blank(row) or (row[0][:1] in "-=_+:" and _RULE.fullmatch("|".join(row))):
+        if is_blank(row) or (row[0][:1] in "-=_+:`" and _RULE.fullmatch("|".join(row))):
             row = ()
         else:
             filled, width = filled + 1, max(width, len(row))

@@ -73,6 +73,8 @@ def unheaded_series(table: Table, notes: list[Note]) -> Series:
             return _first_is_before(counted, notes)
     if len(columns) == 2 and not any(c.heading for c in columns) and not _look_like_ids(columns[0]):
         return _first_is_before(columns, notes)
+    if len(named) < 2 and len(others := _numbers_besides_ids(table)) > 1:
+        raise which_columns(table, others)
     if len(named) < 2:
         found = f"only {named[0].title}" if named else "none"
         raise ReadError(
@@ -82,6 +84,10 @@ def unheaded_series(table: Table, notes: list[Note]) -> Series:
     raise which_columns(
         table, max(counted, columns, key=lambda c: len(c) > 1) if len(columns) > 1 else named
     )
+
+
+def _numbers_besides_ids(table: Table) -> list[Column]:
+    return [c for c in table.columns if c.numeric and not is_numbering(c) and len(c.levels) > 1]
 
 
 def is_numbering(column: Column) -> bool:

@@ -18,7 +18,7 @@ MAYBE_BEFORE = _words("initial initiale inicial iniziale start base basal first 
 MAYBE_AFTER = _words("final finale end second 2nd na po pos")
 CONTROL = _words(
     "control controls ctrl ctl untreated undrenched placebo temoin temoins testigo controle",
-    "controllo kontrolle unbehandelt onbehandeld kontrola контроль",
+    "controllo kontrolle unbehandelt onbehandeld none nil kontrola контроль",
 )
 TREATED = _words(
     "treated treatment treat trt tx test drenched dosed traite traites traitement tratado tratados",
@@ -84,7 +84,7 @@ ROLES = {
         "temperature iga igg ige od titre titer pepsinogen milk yield cost price birth dob born",
         "% percent pct percentage reduction efficacy fecr fecrt err diff difference change ratio",
         "log ln sqrt sd se note notes comment comments remark remarks bemerkung consistency",
-        "postcode zip phone lat latitude longitude year volume positive status technician vet",
+        "postcode zip phone lat latitude longitude year volume positive status technician vet by",
     ),
     "factor": _words(
         "factor facteur faktor fator fattore multiplier multiplication mf sensitivity dilution",

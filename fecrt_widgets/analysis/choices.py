@@ -65,11 +65,17 @@ class OptionsForm(Form):
         stage = next((c for c in table.columns if c.name == now["stage"]), None)
         sides = [(level, level) for level in stage.levels[:_MOST_LEVELS]] if stage else columns
         blank = "Automatic" if stage else "Choose"
-        wide = (None, "No: they are separate columns")
+        wide = (None, "None")
         return [
             field("many", "pre", "Before, or control", now["pre"], options=sides, none=blank),
             field("many", "post", "After, or treated", now["post"], options=sides, none=blank),
-            field("one", "stage", "A column says which", now["stage"], options=[wide, *columns]),
+            field(
+                "one",
+                "stage",
+                "Stage, if a row is one count",
+                now["stage"],
+                options=[wide, *columns],
+            ),
             *[field("many", "count", "Counts", now["count"], options=columns, none="Choose")]
             * bool(stage),
             field("one", "id", "Individual's ID", now["id"], options=[_AUTOMATIC, *columns]),

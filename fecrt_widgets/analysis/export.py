@@ -12,7 +12,12 @@ from fecrt_widgets.elements import DownloadButton
 from fecrt_widgets.layout import Card, Row
 from fecrt_widgets.reports import analysis_report
 
-_REPORTS = {"pdf": "PDF report", "html": "HTML report", "xlsx": "XLSX", "csv": "CSV"}
+_REPORTS = {
+    "pdf": "PDF report",
+    "html": "HTML report",
+    "xlsx": "Results as XLSX",
+    "csv": "Results as CSV",
+}
 
 
 class ReportPanel(Card):
@@ -29,7 +34,7 @@ class ReportPanel(Card):
         fold.add_class("fecrt-plain").add_class("fecrt-fold")
         super().__init__(Row(*self.buttons.values()), fold, title=title)
         self._draw()
-        state.observe(lambda change: self._draw(), "details")
+        state.observe(lambda change: self._draw(), ["details", "reading"])
 
     def file(self, format: str) -> tuple[str, bytes]:
         """Return the name and content of a report, or for "json", of the saved analysis."""
@@ -42,6 +47,8 @@ class ReportPanel(Card):
         return name, analysis_report(analysis, format, vocabulary=state.vocabulary)
 
     def _draw(self) -> None:
+        for format in _REPORTS:
+            self.buttons[format].disabled = self._state.reading is None
         self.details.fields = [
             field("lines" if name == "notes" else "text", name, LABELS[name], text)
             for name, text in asdict(self._state.details).items()

@@ -105,7 +105,8 @@ class GroupsView(SimulatedView[AnalysisState]):
             f'<p class="fecrt-tally">{badges}</p>'
             + "".join(notice(text, "warning") for text in problems)
             + notice(
-                "Each worm is judged against its own target. Choose a group to move it." * several
+                "Each worm has its own target. The slider moves that of the group on view."
+                * several
             )
         )
         shown = {name: result[name] for name in names[start:] + names[:start]}

@@ -11,7 +11,13 @@ from fecrt_widgets.controls import HypothesisPanel
 from fecrt_widgets.layout import Row
 from fecrt_widgets.pages.shell import Page
 from fecrt_widgets.views.onward import NextStepsView, TrustView
-from fecrt_widgets.views.results import CountsView, IntervalView, MethodsView, VerdictView
+from fecrt_widgets.views.results import (
+    CountsView,
+    IntervalView,
+    MethodsView,
+    TypologyView,
+    VerdictView,
+)
 
 
 class AnswerView(ipywidgets.Box):
@@ -39,6 +45,6 @@ class AnalysePage(Page):
                 Row(TrustView(state), NextStepsView(state)),
                 ReportPanel(state),
                 CountsView(state),
-                MethodsView(state, folded=False),
+                Row(MethodsView(state), TypologyView(state)),
             ],
         )

@@ -13,7 +13,7 @@ from fecrt_widgets.analysis.record import GroupAnalysis, species_of
 from fecrt_widgets.analysis.sheet import Sheet
 from fecrt_widgets.analysis.state import AnalysisState
 from fecrt_widgets.elements import Html, notice, show, table
-from fecrt_widgets.layout import Card
+from fecrt_widgets.layout import Card, box
 from fecrt_widgets.theme import escape
 from fecrt_widgets.views.base import View
 from fecrt_widgets.views.results import facts
@@ -38,7 +38,8 @@ class ReadingView(View[AnalysisState]):
             fold.add_class("fecrt-plain").add_class("fecrt-fold")
         self._drawn: object = None
         self._guess = 0
-        super().__init__(state, self.summary, self.question, self.offers, *self._folds.values())
+        folds = box(self._folds.values(), "fecrt-folds")
+        super().__init__(state, self.summary, self.question, self.offers, folds)
 
     @property
     def _problem_shown(self) -> fs.ReadError | None:
@@ -51,10 +52,9 @@ class ReadingView(View[AnalysisState]):
         if wanted == self._drawn:  # No slider changes the reading.
             return True
         self._drawn, self._guess = wanted, 0
-        asking = isinstance(problem, fs.Question)
-        self.heading.title = (
-            "What was read" if not problem else "One question" if asking else "Not read"
-        )
+        title = "One question" if isinstance(problem, fs.Question) else "This could not be read"
+        self.heading.title = title if problem else ""
+        (self.add_class if problem else self.remove_class)("fecrt-urgent")
         self.summary.value = self._describe(problem)
         self.offers.fields = [field("button", label, label) for label in self._offers()]
         self._ask()
@@ -74,7 +74,7 @@ class ReadingView(View[AnalysisState]):
         notes = [*own.reading_notes, *state.reading.notes[:_MOST_LISTED]]
         minor = "".join(f"<li>{escape(note)}</li>" for note in notes if not note.important)
         return (
-            facts(list(group.read_as))
+            f'<div class="fecrt-read"><h2>What was read</h2>{facts(list(group.read_as))}</div>'
             + "".join(notice(note, "warning") for note in notes if note.important)
             + (f'<ul class="fecrt-notes">{minor}</ul>' if minor else "")
         )

@@ -8,6 +8,7 @@ from importlib import metadata
 from typing import Any
 
 import fecrt_stats as fs
+from fecrt_stats.reading.cells import clean
 from fecrt_stats.reading.grid import MAX_UNPACKED_BYTES, Grid, Row, check_size
 from fecrt_stats.reading.messages import Note
 from fecrt_widgets.analysis.record import Details
@@ -126,6 +127,8 @@ def _version_1(content: dict[str, Any]) -> Saved:
         hypothesis = replace(fs.preset(preset), **asdict(hypothesis))
     if content["method"] not in fs.METHODS:
         raise ValueError(f"the method {content['method']!r} is not known")
+    if not content["sheets"]:
+        raise ValueError("it holds no data")
     targets = content["targets"].items()
     return Saved(
         grids=[_grid(sheet) for sheet in content["sheets"]],
@@ -156,7 +159,7 @@ def _grid(sheet: dict[str, Any]) -> Grid:
 def _cell(value: object) -> str | float:
     if isinstance(value, int | float) and not isinstance(value, bool) and math.isfinite(value):
         return float(value)
-    return _text(value)
+    return clean(_text(value))
 
 
 def _text(value: object) -> str:

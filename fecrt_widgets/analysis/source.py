@@ -46,7 +46,11 @@ class Source(Element):
                 raise ValueError(f"{error} The page still shows the earlier counts.") from None
         elif "typed" in message:
             before, after = message["typed"]
-            state.open(from_lists(before, after, message["paired"]))
+            grid = from_lists(before, after, message["paired"])
+            # One more count typed must not undo the factor that was set for the others.
+            kept = ("factor", "post_factor", "positives_only", "decimal")
+            again = state.grids[0].name == grid.name
+            state.open(grid, **{name: getattr(state.options, name) for name in kept if again})
         elif "example" in message:
             state.open_example(message["example"])
         else:

@@ -1,7 +1,6 @@
 """`fecrt analyse`: a verdict and a table for each group in some files."""
 
 import argparse
-import re
 import shutil
 import sys
 import textwrap
@@ -20,6 +19,15 @@ from fecrt_widgets.analysis.record import LABELS, Analysis, GroupAnalysis, speci
 from fecrt_widgets.cli import options
 
 _REPORTS = ("html", "pdf", "xlsx", "csv")
+_OF_METHODS = (
+    "lower",
+    "upper",
+    "p_inferiority",
+    "p_noninferiority",
+    "classification",
+    "typology",
+    "reason",
+)
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -99,7 +107,7 @@ def run(args: argparse.Namespace) -> int:
 
     faults = {group.name: fault for group in analysis.groups if (fault := _fault(group))}
     for name, fault in faults.items():
-        print(_safe(f"fecrt analyse: {name}: {fault}"), file=sys.stderr)
+        print(f"fecrt analyse: {name}: {fault}", file=sys.stderr)
     return 2 if len(faults) == len(analysis.groups) else 0
 
 
@@ -206,9 +214,8 @@ def _group_json(group: GroupAnalysis, shared_notes: tuple[str, ...]) -> dict[str
             "efficacy": verdict.efficacy,
             "method": verdict.method,
         }
-        shown = "lower upper p_inferiority p_noninferiority classification typology reason".split()  # noqa: SIM905
         for name, result in group.comparison.methods.items():
-            entry["methods"][name] = {key: getattr(result, key) for key in shown}
+            entry["methods"][name] = {key: getattr(result, key) for key in _OF_METHODS}
     problem = str(group.group.problem) if group.group.problem else None
     return entry | {
         "notes": [*filter(None, [problem]), *map(_with_hint, (*group.notes, *shared_notes))],
@@ -229,22 +236,17 @@ def _with_hint(note: str) -> str:
     return f"{note} [{hint}]" if hint else str(note)
 
 
-def _safe(text: str) -> str:
-    """Drop a file's control characters, which a terminal would obey."""
-    return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", " ", text)
-
-
 def _say(text: str, first: str = "") -> None:
     width = min(shutil.get_terminal_size((100, 20)).columns, 100)
     indents = {"initial_indent": first, "subsequent_indent": " " * len(first)}
-    for line in _safe(text).split("\n"):
+    for line in text.split("\n"):
         print(textwrap.fill(line, width, break_on_hyphens=False, **indents))  # type: ignore[arg-type]
 
 
 def _print(analysis: Analysis) -> None:
     several = len(analysis.groups) > 1
     for group in analysis.groups:
-        title = _safe(group.name if several else group.group.source or group.name)
+        title = group.name if several else group.group.source or group.name
         print(f"{title}\n{'=' * len(title)}")
         _print_group(group)
         if several:
@@ -264,10 +266,10 @@ def _print(analysis: Analysis) -> None:
 
 def _summary_row(group: GroupAnalysis) -> list[str]:
     if group.comparison is None:
-        return [_safe(group.name), "not read", *[wording.MISSING] * 4]
+        return [group.name, "not read", *[wording.MISSING] * 4]
     verdict = group.comparison.verdict
     return [
-        _safe(group.name),
+        group.name,
         verdict.classification,
         wording.efficacy(verdict),
         wording.interval(verdict),

@@ -39,6 +39,7 @@ def rows(*stages, prefix=()):
         ("Date", "28/12/2023", "11/01/2024"),
         ("Date", "12/28/2023", "1/11/2024"),
         ("Date", "01/03/2024", "12/03/2024"),
+        ("Date", 45349, 45363),
         ("Datum", "28.02.24", "13.03.24"),
         ("Sampled", "28-Feb-24", "13-Mar-24"),
         ("Date", "2024-03-01 09:30:00", "2024-03-15T10:00:00"),
@@ -195,5 +196,50 @@ def test_a_count_with_no_stage_is_an_error():
         read(long("id,day,epg", 0, 14) + "A7,,300\n")
 
 
+@pytest.mark.parametrize("bad", ["about 120", "#DIV/0!", "lost"])
+@pytest.mark.parametrize("stages", [("2024-02-27", "2024-03-12"), ("pre", "post"), (0, 14)])
+def test_a_bad_first_row_is_not_taken_for_the_headings(bad, stages):
+    with pytest.raises(ReadError, match=r"row 2, column C \(EPG\)"):
+        read(long("Ewe,Day,EPG", *stages).replace(",120\n", f",{bad}\n"))
+
+
 def test_no_header():
     assert by_id(only(long("", "pre", "post"))) == EGGS
+
+
+DAYS = [0] * 6 + [14] * 6
+DATES = ["01/03/2024"] * 6 + ["15/03/2024"] * 6
+ARMS = ["Control"] * 6 + ["Treatment"] * 6
+
+
+@pytest.mark.parametrize(
+    ("header", "columns"),
+    [
+        ("id,Study day,epg", [DAYS]),
+        ("id,Days post treatment,epg", [DAYS]),
+        ("id,Sample,epg", [DAYS]),
+        ("id,day,treatment,epg", [DAYS, ["none"] * 6 + ["IVM"] * 6]),
+        ("id,Treatment date,Sample date,epg", [["01/03/2024", "02/03/2024"] * 6, DATES]),
+        ("id,DOB,date,epg", [["01/03/2020", "15/03/2020"] * 6, DATES]),
+        ("id,day,Faecal value,epg", [DAYS, WEIGHTS * 2]),
+        ("id,day,Animal count,epg", [DAYS, [6] * 12]),
+        ("", [DAYS]),
+    ],
+)
+def test_columns_that_could_mislead(header, columns):
+    assert by_id(only(wide(header, IDS * 2, *columns, PRE + POST))) == EGGS
+
+
+def test_animals_pair_the_rows_rather_than_sample_numbers():
+    columns = [*range(1, 7)] * 2, IDS + IDS[::-1], DAYS, PRE + POST[::-1]
+    assert by_id(only(wide("Sample no,Ewe,day,epg", *columns))) == EGGS
+
+
+def test_arms_sampled_over_two_days_are_still_arms():
+    dates = ["01/03/2024", "02/03/2024"] * 6
+    assert eggs(only(wide("Group,Date,EPG", ARMS, dates, PRE + POST))) == EGGS
+
+
+def test_several_drugs_in_the_treated_arm_are_pointed_out():
+    drugs = ["none"] * 6 + ["IVM", "BZ"] * 3
+    assert "differ in “Drug” were pooled" in said(wide("Group,Drug,EPG", ARMS, drugs, PRE + POST))

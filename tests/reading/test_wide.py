@@ -25,6 +25,7 @@ OPG J0,OPG J14; HPG día 0,HPG día 14; Week 0,Week 2; FEC1,FEC2; FEC0,FEC14; 0 
 Initial count,Final count; Pre (eggs/g),Post (eggs/g); Pre (x15),Post (x15); Day 0,Post treatment
 Pre-treatment (day 0),Post-treatment (day 14); EPG vor Behandlung,EPG nach Behandlung
 2024-03-01,2024-03-15; 25/03/2024,08/04/2024; 28 Feb,13 Mar; FEC 3/28/24,FEC 4/11/24
+Pre-dose,Post-dose; EPG pre (factor 15),EPG post (factor 15); Before 0.2 mg/kg,After 0.2 mg/kg
 Pre count,Post-wormer recount; No. eggs before,No. eggs after; Strongyles pre,Strongyles post"""
 
 
@@ -252,3 +253,19 @@ def test_named_columns():
 def test_no_counts(source, message):
     with pytest.raises(ReadError, match=message):
         read(source)
+
+
+@pytest.mark.parametrize("other", ["(g)", "sample"])
+def test_only_a_column_in_proportion_is_taken_for_the_eggs_seen(other):
+    header = f"Pre EPG,Pre {other},Post EPG,Post {other}"
+    assert eggs(only(wide(header, PRE, [3, 3, 2, 3, 4, 3], POST, [3, 2, 3, 3, 3, 4]))) == EGGS
+
+
+@pytest.mark.parametrize("heading", ["Treated by", "Treatment day", "Age group", "Drench (ml)"])
+def test_not_every_column_about_treatment_makes_groups(heading):
+    assert eggs(only(wide(f"pre,post,{heading}", PRE, POST, [1, 1, 1, 2, 2, 2]))) == EGGS
+
+
+def test_arms_counted_on_two_days_are_not_pooled():
+    groups = read(wide("Day,Control,Treated", [0] * 6 + [14] * 6, PRE * 2, PRE + POST)).groups
+    assert (groups[1].name, eggs(groups[1])) == ("Day 14", EGGS)

@@ -1,0 +1,147 @@
+"""The Analyse page in a real browser."""
+
+import csv
+import io
+from pathlib import Path
+
+import openpyxl
+import pytest
+from playwright.sync_api import expect
+
+from tests.reading.helpers import IDS, POST, PRE, wide, xlsx
+
+FARM = "<b>Hill</b> & Dale $x$"
+
+
+@pytest.fixture
+def page(visit):
+    return visit("analyse.ipynb")
+
+
+def upload(page, name, data):
+    content = data.encode() if isinstance(data, str) else data
+    file = {"name": name, "mimeType": "application/octet-stream", "buffer": content}
+    page.get_by_label("Choose files").set_input_files(file)
+
+
+def download(page, label):
+    with page.expect_download() as arriving:
+        page.get_by_role("button", name=label, exact=True).click()
+    return Path(arriving.value.path()).read_bytes()
+
+
+def enter(box, text):
+    box.fill(text)
+    box.press("Tab")
+
+
+def test_a_file_gives_a_verdict_that_follows_the_slider(page):
+    verdict = page.locator(".fecrt-verdict")
+    expect(page.get_by_text("A sheep flock (simulated)")).to_be_visible()
+    upload(page, "lab.csv", wide("Ewe,Before,After"))
+    expect(verdict).to_contain_text("95.9%")
+    expect(page.get_by_text("The values are multiples of 15")).to_be_visible()
+    expect(verdict).to_have_attribute("data-class", "borderline")
+    picture = page.locator(".fecrt-card", has_text="Where the efficacy lies").locator("svg")
+    expect(picture).to_contain_text("GammaBorderline")
+    slider = page.get_by_role("slider", name="Target efficacy")
+    for _ in range(3):
+        slider.press("PageDown")
+    expect(verdict).to_have_attribute("data-class", "adequate")
+    expect(picture).to_contain_text("GammaAdequate")
+    expect(page.get_by_text("studies simulated from what these counts suggest")).to_be_visible()
+
+
+def test_a_messy_workbook_gives_every_report_and_reopens(page, visit):
+    rows = [
+        ["Egg counts, spring"],
+        [],
+        ["Tag", "Weight", None, "EPG", None, "Notes"],
+        [None, "Day 0", "Day 14", "Day 0", "Day 14"],
+        *([i, 40, 41, x, y] for i, x, y in zip(IDS, PRE, POST, strict=True)),
+        ["A7", 38, 39, 3000, "n/a", "sold"],
+        ["Total", None, None, 8130, 210],
+    ]
+    upload(
+        page,
+        "lab.xlsx",
+        xlsx({FARM.replace("/", ""): rows, "Broken": [*rows[:-1], ["A8", 1, 1, "?", 0]]}),
+    )
+    expect(page.locator(".fecrt-verdict")).to_contain_text("95.9%")
+    expect(page.get_by_text("Broken was not read.")).to_contain_text("row 12, column D")
+    expect(page.locator(".fecrt-card", has_text="Every group").locator("svg")).to_contain_text(
+        "<b>Hill<b>"
+    )
+    page.get_by_role("button", name="Add the farm").click()
+    enter(page.get_by_label("Farm or study"), FARM)
+
+    html = download(page, "HTML report").decode()
+    assert download(page, "PDF report").startswith(b"%PDF")
+    book = openpyxl.load_workbook(io.BytesIO(download(page, "Results as XLSX")))
+    header, first = list(book.worksheets[0].values)[:2]
+    assert first[header.index("efficacy")] == pytest.approx(1 - 14 / 342)
+    table = csv.DictReader(download(page, "Results as CSV").decode("utf-8-sig").splitlines())
+    assert float(next(table)["efficacy"]) == pytest.approx(1 - 14 / 342)
+    saved = download(page, "Save analysis")
+
+    page.set_content(html)
+    for text in FARM, "95.9%", "A7", "How far can I trust this?":
+        expect(page.locator("body")).to_contain_text(text)
+
+    other = visit("analyse.ipynb", width=390)
+    upload(other, "work.json", saved)
+    expect(other.locator(".fecrt-verdict")).to_contain_text("95.9%")
+    expect(other.get_by_label("Farm or study")).to_have_value(FARM)
+    assert other.evaluate("document.documentElement.scrollWidth") <= 390
+
+
+def test_bad_input_is_explained_and_can_be_put_right(page, server):
+    verdict = page.locator(".fecrt-verdict")
+    upload(page, "huge.csv", b"1" * (21 * 2**20))
+    expect(page.get_by_text("huge.csv is larger than the limit of 20 MB")).to_be_visible()
+
+    # Larger than one message to the kernel may be under JupyterLab.
+    padding = ("," * 2000 + "\n") * 5500
+    upload(page, "lab.csv", wide("Day 0,Day 7,Day 14", PRE, PRE, [*POST[:5], "secret"]) + padding)
+    expect(page.get_by_role("radio", name="“Day 0” against “Day 14”")).to_be_checked()
+    expect(verdict).to_be_hidden()
+    page.get_by_role("button", name="Read it this way").click()
+    expect(page.get_by_text("row 7, column C (Day 14): “secret” is not a count")).to_be_visible()
+    cell = page.get_by_label("Cell C7")
+    expect(cell).to_have_attribute("aria-invalid", "true")
+    enter(cell, "120")
+    expect(verdict).to_contain_text("95.9%")
+    assert "secret" not in server.log()
+
+    enter(page.get_by_role("textbox", name="Margin"), "-5")
+    expect(page.get_by_text("The results still use 9%")).to_be_visible()
+    page.get_by_role("button", name="Change how it is read").click()
+    enter(page.get_by_label("Factor (1 for eggs seen)"), "50")
+    expect(page.get_by_text("The values fit a factor of 15, not 50")).to_be_visible()
+
+
+def test_pasted_typed_and_example_counts(page):
+    verdict = page.locator(".fecrt-verdict")
+    assert download(page, "before and after").startswith(b"PK")
+
+    page.get_by_role("radio", name="Paste").check()
+    page.get_by_label("Pasted cells").fill(wide("id,pre,post").replace(",", "\t"))
+    expect(verdict).to_contain_text("95.9%")
+
+    page.get_by_role("radio", name="Type").check()
+    page.get_by_label("Before, or control counts").fill("0 0 0")
+    page.get_by_label("After, or treated counts").fill("0 0 0")
+    expect(verdict).to_have_attribute("data-class", "unavailable")
+    expect(verdict).to_contain_text("baseline")
+    page.get_by_label("Before, or control counts").fill("100, 200, 50, 100, 50")
+    page.get_by_label("After, or treated counts").fill("0 0 0 0 0")
+    expect(verdict).to_have_attribute("data-class", "inconclusive")
+    expect(page.get_by_text("A repeat test would need roughly")).to_be_visible()
+    link = page.get_by_role("link", name="Plan a test like this").get_attribute("href")
+    assert link.startswith("plan.ipynb?")
+    assert "mean=2&" in link
+
+    page.get_by_role("radio", name="Examples").check()
+    page.get_by_role("button", name="Three parasites").click()
+    page.get_by_label("Group", exact=True).select_option("Trichuris")
+    expect(page.get_by_role("textbox", name="Target efficacy")).to_have_value("50%")
