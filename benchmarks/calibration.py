@@ -61,7 +61,7 @@ def reference():
 def large():
     distinct = dict.fromkeys(replace(each, n=1000) for each in reference_scenarios())
     cases = [(each, model) for each in distinct for model in ("paper", "copula")]
-    errors, powers = run(cases, 4000, seed=2)
+    errors, powers = run(cases, 20_000, seed=2)
     summarise("N = 1,000 (target: power within two points of BNB's)", errors, powers)
     print(f"The largest loss of power in one test is {(powers[:, -2] - powers[:, -1]).max():.1%}.")
 
