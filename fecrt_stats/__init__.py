@@ -6,6 +6,7 @@ Only the names in `__all__` are public. Efficacies are fractions, and counts are
 from .analysis import analyse, analyse_summary, classify, compare, compare_groups
 from .classes import CLASSES, TYPOLOGIES
 from .datasets import Counts, KnownSummary
+from .errors import check, error_rates
 from .hypothesis import Hypothesis, Preset, preset, presets
 from .kernels import warm_up
 from .methods import METHODS, PUBLISHED_METHODS
@@ -13,7 +14,7 @@ from .planning import Plan, plan
 from .population import Population, parasites
 from .reading import Group, Question, ReadError, Reading, ReadOptions, read
 from .results import Comparison, Result
-from .simulation import check, error_rates, simulate, simulate_stream
+from .simulation import simulate, simulate_stream
 
 __all__ = [
     "CLASSES",

@@ -1,5 +1,6 @@
 """From counts to a verdict."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -69,7 +70,8 @@ def analyse(
         replicates_pre=replicates_pre,
         replicates_post=replicates_post,
     )
-    return analyse_summary(counts, hypothesis, method=method)
+    result = analyse_summary(counts, hypothesis, method=method)
+    return replace(result, notes=(*result.notes, *_multiplied(counts)))
 
 
 def analyse_summary(
@@ -142,6 +144,19 @@ def classify(
             summary = summary.with_counts(x[rows], y[rows])
         codes[rows] = classify_summary(name, summary, [hypothesis])[0]
     return np.array(CLASSES)[codes]
+
+
+def _multiplied(counts: Counts) -> list[str]:
+    """A warning if the counts share a divisor that chance would give once in a thousand times."""
+    values = np.union1d(counts.pre, counts.post)
+    divisor = int(np.gcd.reduce(values.astype(np.int64))) if not (values % 1).any() else 1
+    if divisor < 2 or np.count_nonzero(values) - 1 < math.log(1000, divisor):
+        return []
+    return [
+        f"Warning: every count is a multiple of {divisor}, so these look like eggs per gram. "
+        "They were taken as eggs seen, which overstates the evidence. Divide them by the "
+        "multiplication factor first, or use read(), which finds it."
+    ]
 
 
 def _verdicts(batch: Batch, name: str, hypothesis: Hypothesis) -> list[Result]:

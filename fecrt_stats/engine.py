@@ -4,15 +4,18 @@ How the replicates are cut up depends on the design alone, and never on the meth
 number of workers. So the same seed always gives the same datasets.
 """
 
+from collections import deque
 from collections.abc import Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
-from itertools import count
+from itertools import count, zip_longest
 from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
 from . import kernels, methods
+from .arguments import whole
 from .classes import CLASSES
 from .hypothesis import Hypothesis
 from .population import Population, draw_hosts
@@ -111,3 +114,38 @@ class Sweep:
                 "mc_error": np.sqrt((shares * (1 - shares)).max(axis=1) / replicates),
             }
         )
+
+
+def tallies(designs: list[Sweep], workers: int) -> Iterator[list[Tally]]:
+    """The running totals, after each round of one more chunk from every design."""
+    workers = whole("workers", workers, at_least=1, at_most=1024)
+    rounds = zip_longest(*(design.chunks() for design in designs))
+    jobs = ((place, chunk) for each in rounds for place, chunk in enumerate(each) if chunk)
+
+    def in_parallel() -> Iterator[tuple[int, Tally]]:
+        # The loops release the GIL, so threads do: they start at once and work in a notebook.
+        with ThreadPoolExecutor(workers) as pool:
+            queue: deque[tuple[int, Future[Tally]]] = deque()
+            try:
+                for place, chunk in jobs:
+                    queue.append((place, pool.submit(designs[place].tally, *chunk)))
+                    if len(queue) > 2 * workers:
+                        place, future = queue.popleft()
+                        yield place, future.result()
+                yield from ((place, future.result()) for place, future in queue)
+            finally:
+                pool.shutdown(cancel_futures=True)
+
+    def running_totals() -> Iterator[list[Tally]]:
+        in_turn = ((place, designs[place].tally(*chunk)) for place, chunk in jobs)
+        totals = [design.empty_tally() for design in designs]
+        unfinished = list(range(len(designs)))
+        for place, tally in in_turn if workers == 1 else in_parallel():
+            totals[place] += tally
+            ends_round = place == unfinished[-1]
+            if totals[place][0, 0, 0].sum() == designs[place].replicates:
+                unfinished.remove(place)
+            if ends_round:
+                yield totals
+
+    return running_totals()

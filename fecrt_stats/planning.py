@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, NamedTuple
 from . import display
 from .arguments import number, whole
 from .classes import CLASSES
-from .engine import Sweep
+from .engine import Sweep, tallies
 from .hypothesis import Hypothesis, checked
 from .methods import guideline, resolve
 from .population import MAX_N, Population, can_draw
-from .simulation import sweeps, tallies
+from .simulation import sweeps
 
 if TYPE_CHECKING:
     import pandas as pd

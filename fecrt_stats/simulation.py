@@ -1,17 +1,13 @@
-"""How often each class comes up, and how often each test errs."""
+"""How often each class comes up."""
 
 from collections import deque
 from collections.abc import Iterable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import replace
-from itertools import zip_longest
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from .arguments import flag, one_or_more, whole
-from .engine import Sweep, Tally
-from .hypothesis import Hypothesis, checked, tidy
+from .engine import Sweep, Tally, tallies
+from .hypothesis import Hypothesis, checked
 from .methods import METHODS, PUBLISHED_METHODS, needs_counts, resolve
 from .population import Population, ratio_at, sizes
 
@@ -20,7 +16,6 @@ if TYPE_CHECKING:
 
 _MAX_ROWS = 500_000
 _MAX_COUNTS_KEPT = 10_000_000
-_CLEARLY = 3  # Standard errors. A page shows dozens of rates, so two would raise false alarms.
 
 
 def simulate(
@@ -106,70 +101,6 @@ def simulate_stream(
     return (_table(designs, so_far) for so_far in tallies(designs, workers))
 
 
-def error_rates(table: "pd.DataFrame", hypothesis: Hypothesis) -> "pd.DataFrame":
-    """Each test's error rate in each row of a table from `simulate` (Figures S1–S4).
-
-    Where a test's null hypothesis is true, the `error` is of type "I", and is the rate at which
-    it rejects. Elsewhere it is of type "II", the rate at which it does not. `exceeds` marks a type
-    I rate that is above `alpha` by more than three Monte Carlo standard errors.
-    """
-    import pandas as pd
-
-    checked(hypothesis)
-    efficacy = table["efficacy"].map(tidy)
-    parts = []
-    for test, alone, null in (
-        ("inferiority", "reduced", efficacy >= hypothesis.t_i),
-        ("noninferiority", "adequate", efficacy <= hypothesis.t_a),
-    ):
-        rejected = (table[alone] + table["borderline"]).clip(upper=1)
-        alpha, replicates = table["alpha"], table["replicates"]
-        parts.append(
-            table[["n", "n_post", "alpha", "efficacy", "method"]].assign(
-                test=test,
-                error=np.where(null, "I", "II"),
-                rate=rejected.where(null, 1 - rejected),
-                replicates=replicates,
-                mc_error=np.sqrt(rejected * (1 - rejected) / replicates),
-                exceeds=null
-                & (rejected > alpha + _CLEARLY * np.sqrt(alpha * (1 - alpha) / replicates)),
-            )
-        )
-    return pd.concat(parts, ignore_index=True)
-
-
-def check(
-    population: Population,
-    hypothesis: Hypothesis,
-    *,
-    n: int | Iterable[int],
-    paired: bool = True,
-    replicates: int = 10_000,
-    methods: str | Iterable[str] = PUBLISHED_METHODS,
-    seed: int = 1,
-    workers: int = 1,
-    n_post: int | None = None,
-) -> "pd.DataFrame":
-    """`error_rates` at the two thresholds: the paper's Tables 3 and 4, for any population.
-
-    If the margin is 0 there is one threshold, and only the type I errors are defined.
-    """
-    table = simulate(
-        population,
-        hypothesis,
-        n=n,
-        efficacy=[checked(hypothesis).t_a, hypothesis.t_i],
-        paired=paired,
-        replicates=replicates,
-        methods=methods,
-        seed=seed,
-        workers=workers,
-        n_post=n_post,
-    )
-    errors = error_rates(table, hypothesis)
-    return errors.sort_values(["n", "error", "test"], kind="stable", ignore_index=True)
-
-
 def sweeps(
     population: Population,
     hypothesis: Hypothesis,
@@ -221,41 +152,6 @@ def sweeps(
         )
         for before, after in designs
     ]
-
-
-def tallies(designs: list[Sweep], workers: int) -> Iterator[list[Tally]]:
-    """The running totals, after each round of one more chunk from every design."""
-    workers = whole("workers", workers, at_least=1, at_most=1024)
-    rounds = zip_longest(*(design.chunks() for design in designs))
-    jobs = ((place, chunk) for each in rounds for place, chunk in enumerate(each) if chunk)
-
-    def in_parallel() -> Iterator[tuple[int, Tally]]:
-        # The loops release the GIL, so threads do: they start at once and work in a notebook.
-        with ThreadPoolExecutor(workers) as pool:
-            queue: deque[tuple[int, Future[Tally]]] = deque()
-            try:
-                for place, chunk in jobs:
-                    queue.append((place, pool.submit(designs[place].tally, *chunk)))
-                    if len(queue) > 2 * workers:
-                        place, future = queue.popleft()
-                        yield place, future.result()
-                yield from ((place, future.result()) for place, future in queue)
-            finally:
-                pool.shutdown(cancel_futures=True)
-
-    def running_totals() -> Iterator[list[Tally]]:
-        in_turn = ((place, designs[place].tally(*chunk)) for place, chunk in jobs)
-        totals = [design.empty_tally() for design in designs]
-        unfinished = list(range(len(designs)))
-        for place, tally in in_turn if workers == 1 else in_parallel():
-            totals[place] += tally
-            ends_round = place == unfinished[-1]
-            if totals[place][0, 0, 0].sum() == designs[place].replicates:
-                unfinished.remove(place)
-            if ends_round:
-                yield totals
-
-    return running_totals()
 
 
 def _table(designs: list[Sweep], totals: list[Tally]) -> "pd.DataFrame":

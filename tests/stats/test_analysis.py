@@ -55,6 +55,12 @@ def test_a_more_sensitive_count_after_treatment_scales_the_thresholds(method):
     assert scaled.p_noninferiority == pytest.approx(raw.p_noninferiority)
 
 
+def test_eggs_per_gram_given_as_counts_draw_a_warning():
+    assert fs.analyse(PRE, POST, USUAL).notes == ()
+    (note,) = fs.analyse(50 * np.array(PRE), 50 * np.array(POST), USUAL).notes
+    assert "multiple of 50" in note
+
+
 def test_no_margin_and_no_target_make_a_test_of_superiority():
     result = fs.analyse(PRE, POST, fs.Hypothesis(0, 0), paired=False, method="waavp")
     assert result.typology == "4c"
