@@ -1,10 +1,11 @@
 """From the file that a lab sent to groups of counts.
 
     sources   files, bytes or DataFrames → grids of cells      (text, workbook)
-    table     a grid → named columns, less titles and totals   (header, totals)
-    layout    a table → which column holds what                (meaning, series, stages)
-    groups    a layout → the counts of each group              (samples, scaling, factor)
+    table     a grid → named columns, less titles and totals   (header, sections, totals)
+    layout    a table → which column holds what                (wide, long, series, stages)
+    groups    a layout → the counts of each group              (values, samples, scaling, factor)
 
+`reader` runs these stages, and `meaning` interprets every heading and label with `words`.
 Only the names below are public; the modules are internal.
 """
 

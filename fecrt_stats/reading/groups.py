@@ -15,10 +15,11 @@ from .long import Split, Stages
 from .meaning import fold, meaning
 from .messages import Note, ReadError, listing, plural, quote
 from .options import ReadOptions
-from .samples import LeftOut, Numbers, Samples, collect
+from .samples import NO_EGGS, LeftOut, Samples, collect
 from .scaling import scale
 from .series import Series
 from .table import Column
+from .values import Numbers
 
 
 @dataclass(frozen=True, eq=False)
@@ -195,7 +196,7 @@ def _names_species(layout: Layout, label: str) -> bool:
 
 
 def _notes(draft: _Draft, samples: Samples, counts: Counts) -> Iterator[Note]:
-    if lost := [item for item in samples.left_out if item.reason != "no eggs at baseline"]:
+    if lost := [item for item in samples.left_out if item.reason != NO_EGGS]:
         shown = " ".join(map(str, lost[:3])) + (" …" if len(lost) > 3 else "")
         yield Note(f"{plural(len(lost), 'individual')} left out. {shown}", important=True)
     replicates = counts.replicates_pre, counts.replicates_post

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from . import long, wide, words
+from . import long, wide
 from .cells import as_text, is_missing
 from .meaning import fold, meaning
 from .messages import Note, ReadError, flags, listing
@@ -112,12 +112,7 @@ def _find_ids(
     if options.id:
         column = layout.table.find(options.id, "id")
         return column, column
-    named = [
-        c
-        for c in spare
-        if c.says.role in ("id", "time", "other") and c.says.tokens & words.ROLES["id"] and c.levels
-        if c.says.role != "other" or c.says.tokens & words.IDENTIFIER
-    ]
+    named = [column for column in spare if column.says.identifies and column.levels]
     unnamed = [c for c in spare if not c.says.role and not c.says.counted and c.levels]
     if layout.stage:
         # The right column is the one whose values come back at the other stage.

@@ -66,9 +66,16 @@ class Meaning:
         return bool(self.stage or self.counted or self.role)
 
     @property
+    def identifies(self) -> bool:
+        """Whether this heads a column of IDs. "Tag" is also German for day."""
+        if self.counted or not self.tokens & words.ROLES["id"]:
+            return False
+        return self.role in ("id", "time") or (self.role == "other" and "id" in self.tokens)
+
+    @property
     def may_be_count(self) -> bool:
-        identifies = self.tokens & words.IDENTIFIER and not self.counted
-        return self.role not in ("other", "factor", "date") and not identifies
+        numbered = self.tokens & words.IDENTIFIER and not self.counted
+        return self.role not in ("other", "factor", "date") and not numbered
 
 
 def fold(text: str) -> str:

@@ -99,5 +99,11 @@ def listing(items: Iterable[object], most: int = 6) -> str:
     return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 
 
+def row_numbers(indices: Iterable[int]) -> str:
+    """Rows counted from 0, as a user counts them: "Rows 3 and 7"."""
+    numbers = sorted(index + 1 for index in indices)
+    return ("Row " if len(numbers) == 1 else "Rows ") + listing(numbers)
+
+
 def plural(n: int, noun: str) -> str:
     return f"{n:,} {noun}{'' if n == 1 else 's'}"

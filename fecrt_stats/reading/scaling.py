@@ -9,9 +9,10 @@ from .factor import Values
 from .layout import Layout
 from .messages import Note, listing, plural
 from .options import ReadOptions
-from .samples import Numbers, Samples
+from .samples import Samples
 from .series import Series
 from .table import Column
+from .values import Numbers
 
 _ONE_SIDE_CHANCE = 1e-6
 _SIDES = ("before", "after")

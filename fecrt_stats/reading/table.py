@@ -7,12 +7,13 @@ from functools import cached_property
 from itertools import islice, zip_longest
 
 from . import totals
-from .cells import Cell, as_text, is_missing, is_value, is_word
-from .grid import Grid, Row, at, check_size, extent, is_blank, letter
+from .cells import Cell, as_text, is_missing, is_value
+from .grid import Grid, at, check_size, extent, is_blank, letter
 from .header import Header, Numbered, find_header, is_setting
 from .meaning import Meaning, fold, meaning
-from .messages import Note, NotFound, ReadError, Spot, listing, plural, quote
+from .messages import Note, NotFound, ReadError, Spot, listing, plural, quote, row_numbers
 from .options import ReadOptions
+from .sections import take_sections
 
 
 @dataclass(eq=False)
@@ -98,6 +99,7 @@ class Table:
 
 
 def make_table(grid: Grid, options: ReadOptions) -> Table:
+    check_size(grid.name, 0, max(map(len, grid.rows), default=0))
     header = find_header(grid, options.header_row)
     notes = [*grid.notes, *header.notes]
     below = islice(enumerate(grid.rows), header.end, None)
@@ -105,7 +107,7 @@ def make_table(grid: Grid, options: ReadOptions) -> Table:
     width = max(len(header.names), *map(extent, {len(r): r for _, r in body}.values()), 0)
     check_size(grid.name, len(body), width)
 
-    body, sections = _take_sections(grid, header, body, notes)
+    body, sections = take_sections(grid, header, body, notes)
     body = _drop_footer(body, notes)
     if not options.keep_totals:
         body = _drop_totals(header, body, notes)
@@ -147,68 +149,6 @@ def _named(table: Table) -> Table:
     return table
 
 
-def _rows(indices: Sequence[int]) -> str:
-    return ("Row " if len(indices) == 1 else "Rows ") + listing(i + 1 for i in sorted(indices))
-
-
-def _take_sections(
-    grid: Grid, header: Header, body: Numbered, notes: list[Note]
-) -> tuple[Numbered, dict[int, str]]:
-    """Remove repeated headings, and turn titles such as "Farm B" into a label for each row."""
-
-    def key(row: Row) -> list[str]:
-        return [fold(as_text(cell)) for cell in row[: extent(row)]]
-
-    def title(row: Row) -> str:
-        cells = [as_text(cell) for cell in row if cell != ""]
-        alone = len(cells) == 1 and is_word(cells[0])
-        return (
-            cells[0]
-            if alone
-            else " ".join(cells)
-            if len(cells) == 2 and cells[0][-1] == ":"
-            else ""
-        )
-
-    headings = [key(grid.rows[index]) for index in header.rows]
-    wordy = [k for k, (_, row) in enumerate(body) if not any(map(is_value, row))]
-    repeats = {k for k in wordy if key(body[k][1]) in headings}
-    titles = {k: text for k in wordy if k not in repeats and (text := title(body[k][1]))}
-    above = [row for row in grid.rows[: min(header.rows, default=0)] if row]
-    if repeats:
-        titles = {k: text for k, text in titles.items() if k + 1 in repeats}
-        opening = title(above[-1]) if above else ""
-    else:
-        titles = {k: t for k, t in titles.items() if k + 1 < len(body) and k + 1 not in titles}
-        if 0 not in titles or len(titles) < 2 or not _titles_stand_out(titles, body):
-            titles = {}
-        opening = ""
-
-    labels: dict[int, str] = {}
-    if titles:
-        label = opening or "First block"
-        for k, (index, _) in enumerate(body):
-            labels[index] = label = titles.get(k, label)
-    elif repeats:
-        rows = _rows([body[k][0] for k in repeats])
-        notes.append(Note(f"{rows}: the headings are repeated. All rows were read as one table."))
-    return [item for k, item in enumerate(body) if k not in repeats and k not in titles], labels
-
-
-def _titles_stand_out(titles: dict[int, str], body: Numbered) -> bool:
-    """Whether lone words are titles, and not the IDs of individuals that have no counts."""
-
-    def shape(text: str) -> str:
-        return "".join(c for c in text if not c.isdigit())
-
-    others = {shape(as_text(row[0])) for k, (_, row) in enumerate(body[:500]) if k not in titles}
-    return all(
-        shape(text) not in others
-        and (meaning(text).known or k == 0 or body[k][0] > body[k - 1][0] + 1)
-        for k, text in titles.items()
-    )
-
-
 def _drop_footer(body: Numbered, notes: list[Note]) -> Numbered:
     """Remove remarks below the last count. A lone word right below it stays: it may be a typo."""
     end = len(body)
@@ -219,7 +159,7 @@ def _drop_footer(body: Numbered, notes: list[Note]) -> Numbered:
         filled = [as_text(cell) for cell in row if cell != ""]
         remark = len(filled) == 1 and (len(filled[0].split()) > 2 or filled[0][0] in "#*(")
         if end and (remark or is_setting(row) or index > body[k - 1][0] + 1):
-            rows = _rows([i for i, _ in body[k:]])
+            rows = row_numbers([i for i, _ in body[k:]])
             notes.append(Note(f"{rows}: text below the table was not read."))
             return body[:k]
     return body
@@ -232,7 +172,8 @@ def _drop_totals(header: Header, body: Numbered, notes: list[Note]) -> Numbered:
         for column in range(headed)
         if 2 * sum(is_value(at(row, column)) for _, row in body[:200]) > min(len(body), 200)
     ]
-    dropped = totals.labelled(body, max(numeric, default=headed))
+    ids = [c for c, name in enumerate(header.names) if meaning(name).identifies]
+    dropped = totals.labelled(body, max(numeric, default=headed), ids)
     indices = [body[k][0] for k in dropped]
     body = [item for k, item in enumerate(body) if k not in dropped]
 
@@ -241,13 +182,13 @@ def _drop_totals(header: Header, body: Numbered, notes: list[Note]) -> Numbered:
     sure, possible = totals.unlabelled(body, counts)
     if indices:
         kind = "a total or other summary" if len(indices) == 1 else "totals or other summaries"
-        notes.append(Note(f"{_rows(indices)}: left out as {kind}.", "--keep-totals"))
+        notes.append(Note(f"{row_numbers(indices)}: left out as {kind}.", "--keep-totals"))
     if sure:
-        rows = _rows([body[k][0] for k in sure])
+        rows = row_numbers([body[k][0] for k in sure])
         text = f"{rows}: left out, being the sum or the mean of the rows above."
         notes.append(Note(text, "--keep-totals", important=True))
     if possible:
-        rows = _rows([body[k][0] for k in possible])
+        rows = row_numbers([body[k][0] for k in possible])
         said_so = (
             f"{rows}: equal to the sum of the rows above, but counted. Delete it if it is a total."
         )

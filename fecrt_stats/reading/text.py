@@ -23,6 +23,7 @@ _MARKS = {
 _CODE_PAGES = ("cp1252", "cp1251", "cp1253", "cp1250", "mac_roman", "cp850")
 _SAMPLE_LINES = 300
 _MAX_LINES = 1_100_000  # Excel may write every one of its 1,048,576 rows, blank or not.
+_LONGEST_LINE = 200_000
 _RULE = re.compile(r"[\s|+:]*[-=_]{3,}[-=_\s|+:]*|```\w*")
 _LABELLED_LIST = re.compile(r"([^:=\t;,]+)[:=]\s*(.+)")
 
@@ -37,6 +38,8 @@ def split_text(name: str, text: str) -> list[Row]:
     text = re.sub(r"\r+\n|\r", "\n", text).rstrip("\n").lstrip("\ufeff")
     if text.count("\n") > _MAX_LINES:
         check_size(name, _MAX_LINES, 0)
+    if max(map(len, io.StringIO(text)), default=0) > _LONGEST_LINE:
+        raise ReadError(f"{name} has a line past the limit of {_LONGEST_LINE:,} characters.")
     if declared := re.match(r'"?sep=(.)"?\n', text, re.IGNORECASE):
         return _collect(name, _delimited(name, text[declared.end() - 1 :], declared[1]))
     filled = (line for line in io.StringIO(text) if line.strip(",;| \t\n"))

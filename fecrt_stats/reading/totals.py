@@ -15,44 +15,42 @@ _ALLOWED = _STATISTICS.union(
 )
 # Max may be a horse, and K an ear tag: these count only next to a surer label.
 _DOUBTFUL = {"min", "max", "n", "k", "se", "sd", "ci", "cl", "sem", "err", "range", "limit"}
-_HINT = re.compile(rf"(?<![^\W_])(?:{'|'.join(sorted(_STATISTICS))})(?![^\W_])|:$")
+_HINT = re.compile(rf"(?<![^\W_])(?:{'|'.join(sorted(_STATISTICS - {'%'}))})(?![^\W_])|^%|:$")
 
 
-def labelled(body: Numbered, last_column: int) -> set[int]:
+def labelled(body: Numbered, last_column: int, ids: Sequence[int]) -> set[int]:
     """The positions in `body` of rows called "Total", "Mean EPG", "Factor:" and the like.
 
-    A label right of `last_column` belongs to a note, unless the row's first cell is blank.
+    A label right of `last_column` belongs to a note, unless the row's first cell is blank. An
+    individual, with its entry in one of the columns `ids`, may well be of "average" condition.
     """
     texts = {cell for _, row in body for cell in row if isinstance(cell, str)}
     suspects = {text for text in texts if not text.isdecimal() and _HINT.search(fold(text))}
     sure: set[int] = set()
     doubtful: set[int] = set()
     for k, (_, row) in enumerate(body):
-        if suspects.isdisjoint(row):
-            continue
         near = row if row[0] == "" else row[: last_column + 1]
-        label = next((cell for cell in near if cell in suspects), None)
-        if label is None:
+        if suspects.isdisjoint(near):
             continue
-        said = meaning(as_text(label))
-        leads = label == next(cell for cell in row if cell != "")
-        if all(token in _ALLOWED or token.isdecimal() for token in said.tokens):
-            certain = said.tokens & _STATISTICS - _DOUBTFUL
-            (sure if certain else doubtful).add(k)
+        column, label = next((c, as_text(cell)) for c, cell in enumerate(near) if cell in suspects)
+        said, leads = meaning(label), not any(row[:column])
+        pure = all(token in _ALLOWED or token.isdecimal() for token in said.tokens)
+        individual = any(c != column and at(row, c) != "" for c in ids)
+        run = [other for _, other in body[max(k - 3, 0) : k + 4] if at(other, column) == label]
+        if (individual and not (leads and pure)) or len(run) > 3:  # Or a farm called Mean Valley.
+            continue
+        if pure:
+            (sure if said.tokens & _STATISTICS - _DOUBTFUL else doubtful).add(k)
         elif leads and (is_setting(row) or (said.aggregate and not said.counted)):
             sure.add(k)
-    for order in sorted(doubtful), sorted(doubtful, reverse=True):
-        for k in order:
-            beside = k - 1 in sure or (k + 1 in sure and body[k][0] > body[k - 1][0] + 1)
-            if beside and not _has_lettered_ids(body, k):
-                sure.add(k)
+    initials = {row[0] for _, row in body}
+    for k in sorted(doubtful) + sorted(doubtful, reverse=True):
+        label = as_text(body[k][1][0])
+        lettered = len(label) == 1 and chr(ord(label) - 1) in initials  # The N after L and M.
+        beside = k - 1 in sure or (k + 1 in sure and body[k][0] > body[k - 1][0] + 1)
+        if beside and not lettered:
+            sure.add(k)
     return sure
-
-
-def _has_lettered_ids(body: Numbered, k: int) -> bool:
-    """Whether a row "K" or "N" is one of A, B, C and so on."""
-    label = as_text(body[k][1][0])
-    return len(label) == 1 and any(row[0] == chr(ord(label) - 1) for _, row in body)
 
 
 def unlabelled(body: Numbered, columns: Sequence[int]) -> tuple[set[int], set[int]]:
@@ -66,8 +64,11 @@ def unlabelled(body: Numbered, columns: Sequence[int]) -> tuple[set[int], set[in
     has_ids = 0 not in columns and 3 * sum(row[0] != "" for _, row in body) > 2 * len(body)
     start = 0
     for k, (index, row) in enumerate(body):
+        if has_ids and k and body[k - 1][1][0] == "" and row[0] != "":
+            start = k  # A subtotal may have ended a block.
         last = k >= len(body) - 2
-        if not (row[0] == "" if has_ids else last):
+        third_in_a_row = k > 1 and body[k - 1][1][0] == body[k - 2][1][0] == ""
+        if not (row[0] == "" and not third_in_a_row if has_ids else last):
             continue
         tagged = any(is_word(cell) and _HINT.search(fold(as_text(cell))) for cell in row)
         apart = has_ids or tagged or index > body[k - 1][0] + 1 or k - 1 in sure
@@ -78,8 +79,6 @@ def unlabelled(body: Numbered, columns: Sequence[int]) -> tuple[set[int], set[in
                 sure.add(k)
             elif evidence and k == len(body) - 1:
                 possible.add(k)
-        if k in sure or k - start > 1000:
-            start = k + 1
     return sure, possible - sure
 
 

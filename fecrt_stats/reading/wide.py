@@ -23,7 +23,18 @@ def named_series(table: Table, options: ReadOptions) -> Series:
         raise ReadError("Name the columns for both before and after.")
     if both := [column.title for column in pre if column in post]:
         raise ReadError(f"{listing(both)} cannot be both before and after.")
-    return Series(Side(pre), Side(post), parasite=pre[0].says.parasite)
+    sides = [_with_epg(table, columns) for columns in (pre, post)]
+    if options.factor is not None or not all(side.epg for side in sides):
+        sides = [Side(pre), Side(post)]
+    return Series(sides[0], sides[1], parasite=pre[0].says.parasite)
+
+
+def _with_epg(table: Table, counts: tuple[Column, ...]) -> Side:
+    """Eggs seen, with any eggs per gram beside them, which may show a change of factor."""
+    stage = counts[0].says.stage
+    alike = [c for c in table.columns if stage and c.says.stage == stage and c.says.may_be_count]
+    sides = (side_of(same) for same in by_series(alike).values() if counts[0] in same)
+    return next((side for side in sides if side and side.counts == counts), Side(counts))
 
 
 def headed_series(table: Table, options: ReadOptions, notes: list[Note]) -> list[Series]:

@@ -11,12 +11,13 @@ import zlib
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import lru_cache
+from itertools import pairwise
 from typing import Any
 from xml.etree import ElementTree
 from xml.parsers import expat
 
 from .cells import as_cell
-from .grid import MAX_UNPACKED_BYTES, Grid, Row, check_size, is_blank, letter
+from .grid import MAX_CELLS, MAX_UNPACKED_BYTES, Grid, Row, check_size, is_blank, letter
 from .messages import ReadError
 
 SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
@@ -25,6 +26,8 @@ _FILLED_CELL = re.compile(rb"<(?:\w+:)?c\s[^>]*?\br=[\"']([A-Za-z]+)(\d+)[\"'][^
 _ERROR_CELL = re.compile(
     rb'<c r="([A-Z]+)(\d+)"[^>]* t="e"[^>]*>(?:<f[^>]*>(?:[^<]*</f>)?)?<v>(#[^<]*)</v>'
 )
+_STRING = re.compile(rb"<(?:\w+:)?si[ >/]|</(?:\w+:)?sst>")
+_STRING_CELL = re.compile(rb"""t=["']s["'][^>]*>\s*<(?:\w+:)?v>(\d{1,9})""")
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, KeyError, RuntimeError, SyntaxError)
 
 
@@ -34,14 +37,22 @@ class _Survey:
 
     rows: int = 0
     columns: int = 0
+    text: int = 0
     errors: dict[tuple[int, int], str] = field(default_factory=dict)
 
     def check(self, name: str) -> None:
+        _check_unpacked(name, self.text)
         try:
             check_size(name, self.rows, self.columns)
         except ReadError as error:
             corner = f"{letter(self.columns - 1)}{self.rows}"
             raise ReadError(f"{error} Its cells reach as far as {corner}.") from None
+
+
+def _check_unpacked(name: str, size: int) -> None:
+    if size > MAX_UNPACKED_BYTES:
+        limit = f"{MAX_UNPACKED_BYTES // 2**20} MB"
+        raise ReadError(f"{name} unpacks to more than the limit of {limit}.")
 
 
 def read_workbook(name: str, data: bytes) -> list[Grid]:
@@ -94,15 +105,14 @@ def _rows(name: str, sheet: Any, survey: _Survey) -> list[Row]:
 
 def _survey(name: str, data: bytes) -> dict[str, _Survey]:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
-            limit = f"{MAX_UNPACKED_BYTES // 2**20} MB"
-            raise ReadError(f"{name} unpacks to more than the limit of {limit}.")
+        _check_unpacked(name, sum(member.file_size for member in archive.infolist()))
         if archive.testzip() is not None:  # Also finds a member larger than it claims to be.
             raise zipfile.BadZipFile
         if "content.xml" in archive.namelist():
-            _check_ods(name, archive)
+            _OdsSurveyor(name).run(archive)
             return {}
-        return {sheet: _survey_xlsx(archive, part) for sheet, part in _xlsx_parts(archive)}
+        strings = _long_strings(archive)
+        return {sheet: _survey_xlsx(archive, part, strings) for sheet, part in _xlsx_parts(archive)}
 
 
 def _xlsx_parts(archive: zipfile.ZipFile) -> Iterator[tuple[str, str]]:
@@ -118,7 +128,14 @@ def _xlsx_parts(archive: zipfile.ZipFile) -> Iterator[tuple[str, str]]:
             yield sheet.get("name", ""), members[part]
 
 
-def _survey_xlsx(archive: zipfile.ZipFile, part: str) -> _Survey:
+def _long_strings(archive: zipfile.ZipFile) -> dict[int, int]:
+    """The sizes of long texts that cells may share: each cell gets its own copy on reading."""
+    member = next((m for m in archive.namelist() if m.lower().endswith("sharedstrings.xml")), None)
+    starts = [m.start() for m in _STRING.finditer(archive.read(member))] if member else []
+    return {index: b - a for index, (a, b) in enumerate(pairwise(starts)) if b - a > 200}
+
+
+def _survey_xlsx(archive: zipfile.ZipFile, part: str, strings: dict[int, int]) -> _Survey:
     survey, tail = _Survey(), b""
     with archive.open(part) as stream:
         while chunk := stream.read(2**22):
@@ -127,6 +144,8 @@ def _survey_xlsx(archive: zipfile.ZipFile, part: str) -> _Survey:
                 columns, rows = map(set, zip(*found, strict=True))
                 survey.rows = max(survey.rows, *(int(row[:12]) for row in rows))
                 survey.columns = max(survey.columns, *map(_column_number, columns))
+            if strings:
+                survey.text += sum(strings.get(int(n), 0) for n in _STRING_CELL.findall(chunk))
             if b' t="e"' in chunk:
                 for column, row, text in _ERROR_CELL.findall(chunk):
                     spot = int(row[:12]) - 1, _column_number(column) - 1
@@ -138,30 +157,42 @@ def _column_number(letters: bytes) -> int:
     return sum((byte - 64) * 26**place for place, byte in enumerate(letters[:6].upper()[::-1]))
 
 
-def _check_ods(name: str, archive: zipfile.ZipFile) -> None:
-    """ODS stores a run of equal cells once, and Calamine expands all sheets on opening."""
-    survey = _Survey()
-    row = column = earlier = 0
+class _OdsSurveyor:
+    """ODS stores a run of equal cells once, and Calamine expands every sheet on opening."""
 
-    def repeats(attributes: dict[str, str], what: str) -> int:
-        text = attributes.get(f"table:number-{what}-repeated", "1")
-        return int(text[:12]) if text.isdecimal() else 1
+    def __init__(self, name: str) -> None:
+        self.name, self.sheet = name, _Survey()
+        self.row = self.column = self.down = self.across = 0
+        self.earlier_cells = self.text = 0
 
-    def start(tag: str, attributes: dict[str, str]) -> None:
-        nonlocal survey, row, column, earlier
+    def run(self, archive: zipfile.ZipFile) -> None:
+        parser = expat.ParserCreate()
+        parser.StartElementHandler, parser.CharacterDataHandler = self._element, self._text
+        with archive.open("content.xml") as stream:
+            parser.ParseFile(stream)
+
+    def _element(self, tag: str, attributes: dict[str, str]) -> None:
+        def repeats(what: str) -> int:
+            text = attributes.get(f"table:number-{what}-repeated", "1")
+            return int(text[:12]) if text.isdecimal() else 1
+
+        sheet = self.sheet
         if tag == "table:table":
-            earlier += survey.rows * survey.columns
-            survey, row = _Survey(), 0
+            self.earlier_cells += sheet.rows * sheet.columns
+            self.sheet, self.row = _Survey(), 0
         elif tag == "table:table-row":
-            row, column = row + repeats(attributes, "rows"), 0
+            self.down = repeats("rows")
+            self.row, self.column = self.row + self.down, 0
         elif tag.endswith("table-cell"):
-            column += repeats(attributes, "columns")
-            if "office:value-type" in attributes and (row > survey.rows or column > survey.columns):
-                survey.rows, survey.columns = row, max(column, survey.columns)
-                survey.check(name)
-                check_size(name, (earlier + row * survey.columns) // 100, 100)
+            self.across = repeats("columns")
+            self.column += self.across
+            further = self.row > sheet.rows or self.column > sheet.columns
+            if further and "office:value-type" in attributes:
+                sheet.rows, sheet.columns = self.row, max(self.column, sheet.columns)
+                sheet.check(self.name)
+                if self.earlier_cells + sheet.rows * sheet.columns > 2 * MAX_CELLS:
+                    raise ReadError(f"{self.name} is past the limit of {MAX_CELLS:,} cells.")
 
-    parser = expat.ParserCreate()
-    parser.StartElementHandler = start
-    with archive.open("content.xml") as stream:
-        parser.ParseFile(stream)
+    def _text(self, text: str) -> None:
+        self.text += len(text) * self.down * self.across if text.strip() else 0
+        _check_unpacked(self.name, self.text)

@@ -108,7 +108,7 @@ class ReadingView(View[AnalysisState]):
         if not layout or not state.reading or not state.counts:
             return offers
         by = [column.name for column in layout.by]
-        for column in layout.could_split[:2]:
+        for column in layout.could_split[:2] if not state.options.by else ():
             offers[f"Analyse each {column.name} apart"] = partial(
                 state.read_with, by=[column.name, *by]
             )

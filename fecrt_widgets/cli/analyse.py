@@ -11,6 +11,7 @@ from typing import Any
 import fecrt_stats as fs
 from fecrt_stats.reading.grid import MAX_BYTES
 from fecrt_stats.reading.reader import assemble, read_parts
+from fecrt_stats.reading.samples import NO_EGGS
 from fecrt_stats.reading.sources import File, load
 from fecrt_stats.reading.targets import hypotheses_for, presets_of
 from fecrt_widgets import wording
@@ -296,11 +297,7 @@ def _print_group(group: GroupAnalysis) -> None:
         ("Eggs seen", eggs),
         ("Tested", wording.describe_hypothesis(group.hypothesis)),
         *wording.readings(verdict),
-        *(
-            ("Left out", str(item))
-            for item in group.group.left_out
-            if "baseline" not in item.reason
-        ),
+        *(("Left out", str(item)) for item in group.group.left_out if item.reason != NO_EGGS),
     ]
     for label, text in facts:
         _say(text, f"{label:<12}")

@@ -18,10 +18,13 @@ def page(visit):
     return visit("analyse.ipynb")
 
 
-def upload(page, name, data):
-    content = data.encode() if isinstance(data, str) else data
-    file = {"name": name, "mimeType": "application/octet-stream", "buffer": content}
-    page.get_by_label("Choose files").set_input_files(file)
+@pytest.fixture
+def upload(tmp_path):
+    def choose(page, name, data):
+        (tmp_path / name).write_bytes(data.encode() if isinstance(data, str) else data)
+        page.get_by_label("Choose files").set_input_files(tmp_path / name)
+
+    return choose
 
 
 def download(page, label):
@@ -35,7 +38,7 @@ def enter(box, text):
     box.press("Tab")
 
 
-def test_a_file_gives_a_verdict_that_follows_the_slider(page):
+def test_a_file_gives_a_verdict_that_follows_the_slider(page, upload):
     verdict = page.locator(".fecrt-verdict")
     expect(page.get_by_text("A sheep flock (simulated)")).to_be_visible()
     upload(page, "lab.csv", wide("Ewe,Before,After"))
@@ -52,7 +55,7 @@ def test_a_file_gives_a_verdict_that_follows_the_slider(page):
     expect(page.get_by_text("studies simulated from what these counts suggest")).to_be_visible()
 
 
-def test_a_messy_workbook_gives_every_report_and_reopens(page, visit):
+def test_a_messy_workbook_gives_every_report_and_reopens(page, visit, upload):
     rows = [
         ["Egg counts, spring"],
         [],
@@ -95,13 +98,13 @@ def test_a_messy_workbook_gives_every_report_and_reopens(page, visit):
     assert other.evaluate("document.documentElement.scrollWidth") <= 390
 
 
-def test_bad_input_is_explained_and_can_be_put_right(page, server):
+def test_bad_input_is_explained_and_can_be_put_right(page, server, upload):
     verdict = page.locator(".fecrt-verdict")
     upload(page, "huge.csv", b"1" * (21 * 2**20))
     expect(page.get_by_text("huge.csv is larger than the limit of 20 MB")).to_be_visible()
 
     # Larger than one message to the kernel may be under JupyterLab.
-    padding = ("," * 2000 + "\n") * 5500
+    padding = ("," * 1999 + "\n") * 5500
     upload(page, "lab.csv", wide("Day 0,Day 7,Day 14", PRE, PRE, [*POST[:5], "secret"]) + padding)
     expect(page.get_by_role("radio", name="“Day 0” against “Day 14”")).to_be_checked()
     expect(verdict).to_be_hidden()

@@ -66,7 +66,9 @@ def xlsx(sheets, adjust=lambda book: None):
     return stream.getvalue()
 
 
-def ods(sheets, ending=""):
+def ods(sheets, ending="", repeats=1):
+    start = f'<table:table-row table:number-rows-repeated="{repeats}">'
+
     def cell(value):
         kind = "string" if isinstance(value, str) else f'float" office:value="{value}'
         content = f"<text:p>{escape(str(value))}</text:p>"
@@ -74,7 +76,7 @@ def ods(sheets, ending=""):
 
     tables = "".join(
         f'<table:table table:name="{name}">'
-        + "".join(f"<table:table-row>{''.join(map(cell, row))}</table:table-row>" for row in rows)
+        + "".join(f"{start}{''.join(map(cell, row))}</table:table-row>" for row in rows)
         + f"{ending}</table:table>"
         for name, rows in sheets.items()
     )

@@ -146,9 +146,10 @@ def test_eggs_seen_win_over_eggs_per_gram(header, options):
 
 def test_eggs_per_gram_beside_eggs_seen_reveal_a_change_of_method():
     post = [5 * y for y in EGGS[1]]
-    group = only(wide("pre eggs,pre epg,post eggs,post epg", EGGS[0], PRE, EGGS[1], post))
-    assert eggs(group) == EGGS
-    assert efficacy(group) == pytest.approx(1 - sum(post) / sum(PRE))
+    source = wide("pre eggs,pre epg,post eggs,post epg", EGGS[0], PRE, EGGS[1], post)
+    for group in only(source), only(source, pre="pre eggs", post="post eggs"):
+        assert eggs(group) == EGGS
+        assert efficacy(group) == pytest.approx(1 - sum(post) / sum(PRE))
 
 
 def test_eggs_per_gram_with_no_visible_factor_are_warned_about():

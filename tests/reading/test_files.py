@@ -10,6 +10,7 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
+import xlsxwriter
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -253,6 +254,12 @@ def zipped(size):
     return stream.getvalue()
 
 
+def one_long_text_in_many_cells():
+    with xlsxwriter.Workbook(stream := io.BytesIO(), {"in_memory": True}) as book:
+        book.add_worksheet().write_column(0, 0, ["x" * 30_000] * 8000)
+    return stream.getvalue()
+
+
 FAR = '<table:table-cell office:value-type="float" office:value="1"/>'
 REFUSALS = {
     "limit of 20 MB": lambda: b"1" * (20 * 2**20 + 1),
@@ -265,6 +272,8 @@ REFUSALS = {
     "as far as C900007": lambda: ods(
         {"S": ROWS}, f'<table:table-row table:number-rows-repeated="900000">{FAR}</table:table-row>'
     ),
+    "sheet Sheet1 unpacks to more": one_long_text_in_many_cells,
+    "data unpacks to more": lambda: ods({"S": [["x" * 30_000]]}, repeats=10_000),
     "cannot be opened as a spreadsheet": lambda: xlsx({"S": ROWS})[:-200],
     "is a PDF": lambda: b"%PDF-1.7",
     "neither text nor a spreadsheet": lambda: bytes(range(256)) * 4,

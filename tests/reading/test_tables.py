@@ -88,6 +88,20 @@ def test_animals_are_not_statistics(names):
     assert eggs(only(wide("name,pre,post", names.split(), PRE, POST) + "Mean,855,35\n")) == EGGS
 
 
+def test_a_farm_or_a_condition_may_sound_like_a_statistic():
+    condition = ["good", "average", "poor", "average", "good", "good"]
+    assert eggs(only(wide("Ewe,Condition,pre,post", IDS, condition, PRE, POST))) == EGGS
+    assert eggs(only(wide("Farm,pre,post", ["Mean Valley"] * 6, PRE, POST))) == EGGS
+    assert eggs(only(wide("fall,pre,post", ["98 %"] * 6, PRE, POST))) == EGGS
+    source = wide("Farm,Ewe,pre,post", ["Hill"] * 6, IDS, PRE, POST)
+    assert eggs(only(source + "Hill,Mean,855,35\nTotal,6,5130,210\n")) == EGGS
+
+
+def test_blocks_under_several_lines_of_title():
+    source = f"Results\nFarm:,Hill\nDrug:,IVM\n{TABLE}\nFarm:,Dale\nDrug:,IVM\n{TABLE}"
+    assert [group.name for group in read(source).groups] == ["Hill, IVM", "Dale, IVM"]
+
+
 def test_notes_and_a_summary_in_spare_columns():
     notes, labels = (
         ["", "mean of two slides", "", "lame", "", ""],

@@ -48,7 +48,7 @@ function pastePane(model, { sendFiles }) {
 function typePane(model, { request }) {
   const sides = ["Before, or control", "After, or treated"];
   const lists = ["750, 1500, 300, 450", "50, 0, NA, 25"].map((example, side) =>
-    make("textarea", { rows: 2, placeholder: example, "aria-label": `${sides[side]} counts` }),
+    make("textarea", { rows: 2, placeholder: `Such as ${example}`, "aria-label": `${sides[side]} counts` }),
   );
   const paired = make("input", { type: "checkbox", checked: "" });
   whenTyped([...lists, paired], () => {
