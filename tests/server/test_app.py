@@ -34,7 +34,7 @@ def open_kernel(server):
 @contextmanager
 def channel(server, kernel):
     address = f"ws://{urlsplit(server.url).netloc}/api/kernels/{kernel}/channels"
-    with connect(address, max_size=None, proxy=None) as websocket:
+    with connect(address, max_size=None, max_queue=None, proxy=None) as websocket:
         yield websocket
 
 
