@@ -222,7 +222,12 @@ EXERCISES = {
     "4.4": Exercise(
         lambda: 2 * _ewes(paired=False), "Use a margin of 4%, and count both groups.", 2
     ),
-    "4.5": Exercise(_coarse_pass_rate, "Use N = 10 and a factor of 100, and write 25% as 25.", 3),
+    "4.5": Exercise(
+        lambda: [_ewes(factor=50), fs.plan(replace(SHEEP, k_pre=0.5, k_post=0.3), RESEARCH).n],
+        "Use the paired design and a factor of 25, and change one guess at a time.",
+        1,
+    ),
+    "4.6": Exercise(_coarse_pass_rate, "Use N = 10 and a factor of 100, and write 25% as 25.", 3),
     "5.1": Exercise(
         lambda: _false_findings(fs.parasites()["hookworm"], 91, "binomial"),
         "Use the hookworm preset with N = 91, and write 25% as 25.",
