@@ -154,7 +154,7 @@ def plan(
         type_1_noninferiority=found.type_1_noninferiority,
         eggs_pre=eggs,
         eggs_post=eggs * population.scale * (1 - hypothesis.t_i),
-        notes=_cautions(found, hypothesis.alpha) if n else (),
+        notes=_cautions(found, hypothesis.alpha, method) if n else (),
         population=population,
         hypothesis=hypothesis,
         paired=design.paired,
@@ -218,7 +218,7 @@ class _Search:
         return self.points[n]
 
 
-def _cautions(point: _Point, alpha: float) -> tuple[str, ...]:
+def _cautions(point: _Point, alpha: float, method: str) -> tuple[str, ...]:
     allowed = max(1.5 * alpha, alpha + 3 * math.sqrt(alpha * (1 - alpha) / point.replicates))
     notes = [
         f"At this size the {test} test errs {display.percent(rate)} of the time, not the "
@@ -229,6 +229,8 @@ def _cautions(point: _Point, alpha: float) -> tuple[str, ...]:
         )
         if rate > allowed
     ]
+    if notes and method != "calibrated":
+        notes[-1] += " The Calibrated method leans far less on such errors, and gives a safer size."
     if point.n < guideline.FEWEST_ANIMALS:
         notes.append(
             f"Fewer than {guideline.FEWEST_ANIMALS} individuals say little about how individuals "
