@@ -37,7 +37,9 @@ class Widened(Distribution):
 
     def rejects(self, theta: Floats, alpha: float, upper: bool) -> Mask:
         reached, level = self._inner_level(alpha)
-        return reached & self.inner.rejects(theta, level, upper)
+        rejected = reached.copy()
+        rejected[reached] = self.inner[reached].rejects(theta[reached], level[reached], upper)
+        return rejected
 
     def _inner_level(self, alpha: float) -> tuple[Mask, Floats]:
         """Whether the tail ever falls to `alpha`, and the inner tail at which it does."""
