@@ -55,6 +55,14 @@ class App(_Page, TornadoVoilaHandler):
     """One of the apps, with a kernel of its own."""
 
 
+class Pulse(KernelHandler):
+    """A page asks after its kernel, and so keeps it even while its scripts are slow to load."""
+
+    def on_finish(self) -> None:
+        kernels: Any = self.kernel_manager
+        kernels.keep(self.path_kwargs["kernel_id"])
+
+
 class Channel(_Page, VoilaKernelWebsocketHandler):
     """The websocket between a page and its kernel."""
 
@@ -80,7 +88,7 @@ def routes(voila: Voila) -> list[tuple[Any, ...]]:
         (r"/", Home),
         (r"/voila/render/home\.ipynb", RedirectHandler, {"url": "/", "permanent": False}),
         (rf"/voila/render/{_APPS}", App, app),
-        (rf"/api/kernels/{_KERNEL}", KernelHandler),
+        (rf"/api/kernels/{_KERNEL}", Pulse),
         (rf"/api/kernels/{_KERNEL}/channels", Channel),
         (rf"/voila/api/shutdown/{_KERNEL}", VoilaShutdownKernelHandler),
         (rf"/voila/static/{_ASSET}", StaticFileHandler, {"path": scripts}),

@@ -13,7 +13,7 @@ from jupyter_server.services.kernels.kernelmanager import (
     ServerKernelManager,
 )
 from tornado.web import HTTPError
-from traitlets import Instance, Integer
+from traitlets import Instance, Integer, Set
 
 from fecrt_widgets.server.processes import Spares
 
@@ -71,16 +71,17 @@ class PageKernels(AsyncMappingKernelManager):
 
     max_pages = Integer(config=True, help="How many pages may be open at once.")
     spares = Instance(Spares, args=())
-    _starting = 0
+    _starting = Set()
 
     async def start_kernel(self, **kwargs: Any) -> str:  # type: ignore[override]
-        if len(self) + self._starting >= self.max_pages:
+        if len(self._starting | set(self.list_kernel_ids())) >= self.max_pages:
             raise HTTPError(503)
-        self._starting += 1
+        kernel_id = self.new_kernel_id()
+        self._starting.add(kernel_id)
         try:
-            return await super().start_kernel(**kwargs)
+            return await super().start_kernel(kernel_id=kernel_id, **kwargs)
         finally:
-            self._starting -= 1
+            self._starting.remove(kernel_id)
 
     async def shutdown_kernel(  # type: ignore[override]
         self, kernel_id: str, now: bool = False, restart: bool = False
@@ -93,5 +94,9 @@ class PageKernels(AsyncMappingKernelManager):
     def notify_disconnect(self, kernel_id: str) -> None:
         """Count idle time from now, so that a quiet page survives a short loss of signal."""
         super().notify_disconnect(kernel_id)
+        self.keep(kernel_id)
+
+    def keep(self, kernel_id: str) -> None:
+        """Note a sign of life from a kernel's page."""
         if kernel_id in self:
             self.get_kernel(kernel_id).last_activity = datetime.now(UTC)  # type: ignore[attr-defined]

@@ -6,6 +6,7 @@ import signal
 import socket
 import sys
 import uuid
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from urllib.parse import urlsplit
 
@@ -117,15 +118,15 @@ def test_a_visitor_cannot_run_code(server, tmp_path):
 
 
 def test_a_full_server_says_so_and_frees_a_page_that_vanished():
-    with patched_server("app.GRACE_SECONDS = 3", "--max-pages", "2") as server:
-        kept = open_kernel(server)
+    with patched_server("app.GRACE_SECONDS = 6", "--max-pages", "2") as server:
+        with ThreadPoolExecutor() as visitors:
+            kept, vanished = visitors.map(open_kernel, [server, server])
         with channel(server, kept):
-            vanished = open_kernel(server)
             refusal = get(server, "voila/render/plan.ipynb")
             assert refusal.status_code == 503
             assert "as many pages open as it can hold" in refusal.text
+            wait_for(lambda: len(server.kernels()) == 1)
             wait_for(lambda: get(server, f"api/kernels/{vanished}").status_code == 404)
-            assert len(server.kernels()) == 1
             assert get(server, f"api/kernels/{kept}").status_code == 200
 
 
