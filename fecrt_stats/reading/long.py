@@ -14,7 +14,7 @@ from .stages import date_orders, in_order, likeliest_pairs, shortest_span, stage
 from .table import Column, Table
 
 _MOST_STAGES = 12
-_ARM = 4
+_ARM, _LAST_RESORT = 4, 5
 
 
 @dataclass(frozen=True)
@@ -49,20 +49,26 @@ def _rank(table: Table, column: Column) -> int | None:
     few = len(levels) <= _MOST_STAGES and 2 * len(levels) <= len(table)
     if {0, 1} <= {stage.side for stage in known if stage.kind == "time"} and few:
         return 0
-    if said.role not in ("other", "factor", "replicate", "place") or column.heading == "Section":
-        timed = 3 * sum(stage.kind == "time" for stage in known) >= 2 * len(stages)
-        if timed and said.role == "time" and (few or "tag" not in said.tokens):
-            return 1
-        # "T1" and "D2" may just as well be treatments, or ear tags.
-        zero = any(stage.day == 0 or stage.side == 0 for stage in known)
-        telling = said.role != "drug" and (zero or len(levels) == 2)
-        if timed and few and telling and (not column.numeric or _like_days(table, column)):
-            return 2
-        dates = all(stage.kind == "date" for stage in known) or (said.role == "date" and timed)
-        if dates and len(known) == len(stages):  # A spreadsheet may give dates as serial numbers.
-            return 3
+    if said.role in ("other", "factor", "replicate") or (
+        said.role == "place" and column.heading != "Section"
+    ):
+        return None
     if few and any(stage.kind == "arm" and stage.side == 0 for stage in known):
         return _ARM
+
+    # "T1", "D2" and "1/24" may just as well be ear tags, and then are a last resort.
+    timed = 3 * sum(stage.kind == "time" for stage in known) >= 2 * len(stages)
+    spaced = len(levels) < 5 <= shortest_span(known) or any(s.side == 0 for s in known)
+    if timed and said.role == "time" and "tag" not in said.tokens:
+        return 1
+    if timed and few and said.role != "drug" and (said.role == "time" or not column.numeric):
+        return 2 if spaced else _LAST_RESORT if len(levels) == 2 else None
+    if timed and few and _like_days(table, column):
+        return 2
+    dates = all(stage.kind == "date" for stage in known) or (said.role == "date" and timed)
+    if dates and len(known) == len(stages):  # A spreadsheet may give dates as serial numbers.
+        plain = said.role == "date" or (min(map(len, levels)) > 5 and not said.identifies)
+        return 3 if plain else _LAST_RESORT
     return None
 
 

@@ -1,4 +1,4 @@
 """Analysing a user's own counts. Internal.
 
-`record` and `saved` import no widget, and are shared with the command line and the reports.
+`record`, `saved` and `terminal` import no widget, so the command line and reports can use them.
 """

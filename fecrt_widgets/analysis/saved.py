@@ -50,7 +50,7 @@ def tally(reading: fs.Reading | None) -> dict[str, list[float]]:
     }
 
 
-def is_saved(name: str, start: bytes) -> bool:
+def is_saved(name: str, start: bytes = b"") -> bool:
     """Say whether a file is meant as a saved analysis, from its name and its first bytes."""
     return name.lower().endswith(".json") or start.lstrip(b"\xef\xbb\xbf \r\n\t").startswith(b"{")
 

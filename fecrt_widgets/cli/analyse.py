@@ -1,34 +1,19 @@
 """`fecrt analyse`: a verdict and a table for each group in some files."""
 
 import argparse
-import shutil
 import sys
-import textwrap
-from dataclasses import asdict, fields, replace
+from dataclasses import fields, replace
 from pathlib import Path
-from typing import Any
 
 import fecrt_stats as fs
 from fecrt_stats.reading.grid import MAX_BYTES
 from fecrt_stats.reading.reader import assemble, read_parts
-from fecrt_stats.reading.samples import NO_EGGS
 from fecrt_stats.reading.sources import File, load
 from fecrt_stats.reading.targets import hypotheses_for, presets_of
-from fecrt_widgets import wording
-from fecrt_widgets.analysis import saved
-from fecrt_widgets.analysis.record import LABELS, Analysis, GroupAnalysis, species_of
+from fecrt_widgets import reports
+from fecrt_widgets.analysis import saved, terminal
+from fecrt_widgets.analysis.record import LABELS, Analysis, GroupAnalysis
 from fecrt_widgets.cli import options
-
-_REPORTS = ("html", "pdf", "xlsx", "csv")
-_OF_METHODS = (
-    "lower",
-    "upper",
-    "p_inferiority",
-    "p_noninferiority",
-    "classification",
-    "typology",
-    "reason",
-)
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -96,15 +81,13 @@ def run(args: argparse.Namespace) -> int:
     if args.save:
         args.save.write_bytes(saved.dumps(replace(work, tally=saved.tally(reading))))
     if args.report:
-        from fecrt_widgets.reports import analysis_report
-
         complete = analysis.with_trust()
         for path in args.report:
-            path.write_bytes(analysis_report(complete, path.suffix[1:].lower()))
+            path.write_bytes(reports.analysis_report(complete, path.suffix[1:].lower()))
     if args.json:
-        options.print_json(_as_json(analysis))
+        options.print_json(terminal.as_json(analysis))
     else:
-        _print(analysis)
+        terminal.print_analysis(analysis)
 
     faults = {group.name: fault for group in analysis.groups if (fault := _fault(group))}
     for name, fault in faults.items():
@@ -115,17 +98,13 @@ def run(args: argparse.Namespace) -> int:
 def _check_outputs(args: argparse.Namespace) -> None:
     inputs = {Path(name).resolve() for name in args.files}
     for path in args.report or ():
-        if path.suffix[1:].lower() not in _REPORTS:
+        if path.suffix[1:].lower() not in reports.FORMATS:
             raise ValueError(f"--report must end in .html, .pdf, .xlsx or .csv, unlike {path}.")
     for path in filter(None, [*(args.report or ()), args.save]):
-        if path.resolve() in inputs and not (path is args.save and _is_saved(str(path))):
+        if path.resolve() in inputs and not (path is args.save and saved.is_saved(str(path))):
             raise ValueError(f"{path} is one of the files to read, so it will not be overwritten.")
         if not path.resolve().parent.is_dir():
             raise ValueError(f"{path} cannot be written: there is no folder {path.parent}.")
-
-
-def _is_saved(name: str) -> bool:
-    return name.lower().endswith(".json")
 
 
 def _open(args: argparse.Namespace) -> saved.Saved:
@@ -135,7 +114,7 @@ def _open(args: argparse.Namespace) -> saved.Saved:
         if args.by:
             raise ValueError("Give --by or --pool, not both.")
         given["by"] = ()
-    if any(map(_is_saved, args.files)):
+    if any(map(saved.is_saved, args.files)):
         if len(args.files) > 1:
             raise ValueError("A saved analysis must be opened on its own.")
         with open(args.files[0], "rb") as stream:
@@ -188,136 +167,3 @@ def _fault(group: GroupAnalysis) -> str | None:
     results = group.comparison.methods.values()
     hopeless = all(result.classification == "unavailable" for result in results)
     return group.comparison.verdict.reason if hopeless else None
-
-
-def _as_json(analysis: Analysis) -> dict[str, Any]:
-    return {
-        "version": 1,
-        "hypothesis": options.hypothesis_json(analysis.hypothesis),
-        "groups": [_group_json(group, analysis.notes) for group in analysis.groups],
-    }
-
-
-def _group_json(group: GroupAnalysis, shared_notes: tuple[str, ...]) -> dict[str, Any]:
-    names = "paired n_pre n_post eggs_pre eggs_post factor_pre factor_post efficacy method"
-    entry: dict[str, Any] = {"name": group.name, **dict.fromkeys(names.split())}
-    entry |= {"classification": group.classification, "methods": {}}
-    if (counts := group.group.counts) and group.comparison:
-        verdict = group.comparison.verdict
-        entry |= {
-            "paired": counts.paired,
-            "n_pre": len(counts.pre),
-            "n_post": len(counts.post),
-            "eggs_pre": _plain(verdict.data.sum_pre),
-            "eggs_post": _plain(verdict.data.sum_post),
-            "factor_pre": _plain(counts.factor_pre),
-            "factor_post": _plain(counts.factor_post),
-            "efficacy": verdict.efficacy,
-            "method": verdict.method,
-        }
-        for name, result in group.comparison.methods.items():
-            entry["methods"][name] = {key: getattr(result, key) for key in _OF_METHODS}
-    problem = str(group.group.problem) if group.group.problem else None
-    return entry | {
-        "notes": [*filter(None, [problem]), *map(_with_hint, (*group.notes, *shared_notes))],
-        "hypothesis": options.hypothesis_json(group.hypothesis),
-        "species": group.group.species,
-        "left_out": [asdict(item) for item in group.group.left_out],
-        "problem": problem,
-    }
-
-
-def _plain(value: float) -> float:
-    """Return 260 for 260.00000000001."""
-    return round(value) if abs(value - round(value)) < 1e-7 else value
-
-
-def _with_hint(note: str) -> str:
-    hint = getattr(note, "hint", "")
-    return f"{note} [{hint}]" if hint else str(note)
-
-
-def _say(text: str, first: str = "") -> None:
-    width = min(shutil.get_terminal_size((100, 20)).columns, 100)
-    indents = {"initial_indent": first, "subsequent_indent": " " * len(first)}
-    for line in text.split("\n"):
-        print(textwrap.fill(line, width, break_on_hyphens=False, **indents))  # type: ignore[arg-type]
-
-
-def _print(analysis: Analysis) -> None:
-    several = len(analysis.groups) > 1
-    for group in analysis.groups:
-        title = group.name if several else group.group.source or group.name
-        print(f"{title}\n{'=' * len(title)}")
-        _print_group(group)
-        if several:
-            print()
-    if several:
-        header = ["Group", "Class", "Reduction", "Interval", "Target", "N"]
-        options.print_table(header, map(_summary_row, analysis.groups))
-    if analysis.notes:
-        print("\nAbout the data")
-    for note in analysis.notes:
-        _say(_with_hint(note), "  * ")
-    if len({g.group.species for g in analysis.groups} - {None}) > 1 and not species_of(
-        analysis.hypothesis
-    ):
-        _say("All worms have one target here. For WHO's own, use --preset albendazole.", "  * ")
-
-
-def _summary_row(group: GroupAnalysis) -> list[str]:
-    if group.comparison is None:
-        return [group.name, "not read", *[wording.MISSING] * 4]
-    verdict = group.comparison.verdict
-    return [
-        group.name,
-        verdict.classification,
-        wording.efficacy(verdict),
-        wording.interval(verdict),
-        wording.setting(group.hypothesis.target),
-        f"{verdict.data.n_pre:,}",
-    ]
-
-
-def _print_group(group: GroupAnalysis) -> None:
-    if group.comparison is None:
-        _say(f"Not read. {group.group.problem}")
-        return
-    verdict = group.comparison.verdict
-    typology = f", typology {verdict.typology}" if verdict.typology else ""
-    _say(f"{wording.headline(verdict)}: {verdict.classification}{typology}, by {verdict.label}.")
-    _say(f"{wording.verdict(verdict)} {wording.meaning(verdict)}")
-    for note in group.notes:
-        _say(_with_hint(note), "  * ")
-    print()
-
-    eggs = f"{wording.number(verdict.data.sum_pre)} and {wording.number(verdict.data.sum_post)}"
-    facts = [
-        *group.group.read_as,
-        ("Eggs seen", eggs),
-        ("Tested", wording.describe_hypothesis(group.hypothesis)),
-        *wording.readings(verdict),
-        *(("Left out", str(item)) for item in group.group.left_out if item.reason != NO_EGGS),
-    ]
-    for label, text in facts:
-        _say(text, f"{label:<12}")
-    print()
-
-    results = list(group.comparison.methods.values())
-    alpha, level = group.hypothesis.alpha, wording.setting(group.hypothesis.confidence)
-    header = ["Method", "Class", "Type", f"{level} interval", "p below target", "p acceptable"]
-    rows = [
-        [
-            result.label,
-            result.classification,
-            result.typology or wording.MISSING,
-            wording.interval(result),
-            wording.p_value(result.p_inferiority, alpha),
-            wording.p_value(result.p_noninferiority, alpha),
-        ]
-        for result in results
-    ]
-    options.print_table(header, rows)
-    for result in results:
-        if remark := result.reason or fs.METHODS[result.method].caution:
-            _say(f"{result.label}: {remark}")

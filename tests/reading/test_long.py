@@ -230,6 +230,13 @@ def test_columns_that_could_mislead(header, columns):
     assert by_id(only(wide(header, IDS * 2, *columns, PRE + POST))) == EGGS
 
 
+@pytest.mark.parametrize("ids", [["D0", "D1"], ["T1", "T2"], ["1/24", "2/24"]])
+@pytest.mark.parametrize("stages", [DATES, ARMS])
+def test_ear_tags_that_look_like_days_or_dates(ids, stages):
+    source = wide("Tag,x,Notes,epg", ids * 2, stages[4:8], ["control later", ""] * 2, [9, 7, 1, 0])
+    assert eggs(only(source)) == ([9, 7], [1, 0])
+
+
 def test_animals_pair_the_rows_rather_than_sample_numbers():
     columns = [*range(1, 7)] * 2, IDS + IDS[::-1], DAYS, PRE + POST[::-1]
     assert by_id(only(wide("Sample no,Ewe,day,epg", *columns))) == EGGS
