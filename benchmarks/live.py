@@ -3,6 +3,7 @@
 import statistics
 import time
 
+from fecrt_widgets.wording import number
 from tests.harness import app_server, chromium, leave, open_page, wait_for
 
 VERDICT = [".fecrt-verdict", '[data-name="intervals"] svg']
@@ -48,9 +49,9 @@ def settle(page, selector="body"):
 
 def report(label, values, target, unit):
     value = statistics.median(values)
-    spread = f"  ({min(values):.3g} to {max(values):.3g})" if len(values) > 1 else ""
+    spread = f"  ({number(min(values))} to {number(max(values))})" if len(values) > 1 else ""
     outcome = "met" if value <= target else "MISSED"
-    print(f"{label:58}{value:7.3g} {unit:2}  target {target:3} {unit:2}  {outcome:6}{spread}")
+    print(f"{label:58}{number(value):>7} {unit:2}  target {target:3} {unit:2}  {outcome:6}{spread}")
 
 
 def opening(browser, url, selector):
@@ -87,10 +88,10 @@ def main():
 
         for name, selector in SIMULATED.items():
             page, _ = opening(browser, f"{apps}{name}.ipynb", selector)
-            page.wait_for_timeout(1000)  # until the plot has been laid out for its width
             first, refined = [], []
             for _ in range(5):  # always to a new value, so that nothing comes from a cache
                 settle(page, selector)
+                page.wait_for_timeout(500)  # so that no earlier redraw is taken for this one
                 start = time.perf_counter()
                 first += move(page, "Evenness after", -1, [selector])
                 settle(page, selector)

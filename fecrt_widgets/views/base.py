@@ -111,9 +111,9 @@ class SimulatedView(View[S]):
         self._asking = False  # while true, the runner's changes are this view's own doing
         self._shown: object = None
         super().__init__(state, *children, **card)
+        self.runner.subscribe(self._progressed)  # first, so the bar outlasts the rough picture
         self.children += (Progress(self.runner),)
         self.add_class("fecrt-simulated")
-        self.runner.subscribe(self._progressed)
 
     def work(self) -> Work | None:
         """Return what to run for the present state, or None if there is nothing to show."""

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import fecrt_stats as fs
 from fecrt_stats.methods import resolve
 from fecrt_widgets import links, wording
-from fecrt_widgets.elements import Html, notice
+from fecrt_widgets.elements import Html, notice, set_class
 from fecrt_widgets.simulations import Sizing, Study, Sweep, replicates_for
 from fecrt_widgets.state.hypothesis import HypothesisState
 from fecrt_widgets.state.study import MOST_INDIVIDUALS, PlanState, StudyState
@@ -110,6 +110,8 @@ class NextStepsView(View[HypothesisState]):
         settings = carried(self.state)
         if settings is None:
             return False
+        # A notebook hides the links, and so the whole card if they are all that it holds.
+        set_class(self, "fecrt-onward", self.repeat.runner.status == "idle")
         buttons = "".join(
             f'<a class="fecrt-button" href="{escape(links.href(page, settings))}" '
             f'target="_blank">{label} →</a>'
