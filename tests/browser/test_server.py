@@ -5,6 +5,15 @@ from playwright.sync_api import expect
 
 from tests import harness, tour
 
+# Freezes the page just as anywidget loads its first script, for longer than it likes to wait.
+STALL_ONCE = """{
+  const create = URL.createObjectURL;
+  URL.createObjectURL = (blob) => {
+    for (const start = Date.now(); !window.stalled; ) window.stalled = Date.now() - start > 2500;
+    return create(blob);
+  };
+}"""
+
 
 def test_home_needs_no_kernel(visit, server):
     before = set(server.kernels())
@@ -32,3 +41,12 @@ def test_a_phone_scrolls_the_page_and_is_told_when_its_kernel_dies(visit, server
     expect(notice).to_be_hidden()
     server.kernels()[-1].kill()
     expect(notice).to_be_in_viewport()
+
+
+def test_a_slow_device_still_gets_its_widgets(browser, server, faults):
+    page = harness.new_page(browser, faults=faults)
+    page.add_init_script(STALL_ONCE)
+    page.goto(server.url + "voila/render/explore.ipynb")
+    expect(page.locator(".fecrt-verdict")).to_be_visible()
+    assert page.evaluate("window.stalled")
+    harness.leave(page)

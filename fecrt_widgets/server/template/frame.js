@@ -1,6 +1,7 @@
 // Keeps <body data-state> true: "loading", then "ready" or "failed", and "lost" with no kernel.
 const frame = (() => {
   const POLL_MS = 5000;
+  const PATIENCE_MS = 600_000;
   const DEAD = /"execution_state":\s*"(dead|restarting)"/;
   let drawn = false;
   let kernelGone = false;
@@ -27,6 +28,10 @@ const frame = (() => {
       });
     }
   };
+
+  // anywidget gives up for good on a widget that takes 2 s to load, as it may on an old phone.
+  const timeout = AbortSignal.timeout.bind(AbortSignal);
+  AbortSignal.timeout = (ms) => timeout(Math.max(ms, PATIENCE_MS));
 
   function watchKernel(base, id) {
     // A kernel that is culled leaves its socket open.
