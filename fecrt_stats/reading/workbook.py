@@ -1,7 +1,7 @@
 """XLSX, XLS and ODS workbooks → grids.
 
 Calamine reads the cells. It lays each sheet out as a full rectangle, so a tiny file with one
-far-off cell could exhaust the memory: archives are therefore measured before it sees them.
+far-off cell could exhaust the memory: workbooks are therefore measured before it sees them.
 """
 
 import io
@@ -12,6 +12,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import lru_cache
 from itertools import pairwise
+from struct import unpack
 from typing import Any
 from xml.etree import ElementTree
 from xml.parsers import expat
@@ -28,6 +29,9 @@ _ERROR_CELL = re.compile(
 )
 _STRING = re.compile(rb"<(?:\w+:)?si[ >/]|</(?:\w+:)?sst>")
 _STRING_CELL = re.compile(rb"""t=["']s["'][^>]*>\s*<(?:\w+:)?v>(\d{1,9})""")
+# In XLS: the record that opens a worksheet, and those of a number or a text with its place.
+_XLS_SHEET = b"\x09\x08\x10\x00\x00\x06\x10\x00"
+_XLS_CELL = re.compile(rb"(?:\x03\x02\x0e\x00|\x7e\x02\x0a\x00|\xfd\x00\x0a\x00)(...)\x00", re.S)
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, KeyError, RuntimeError, SyntaxError)
 
 
@@ -63,7 +67,7 @@ def read_workbook(name: str, data: bytes) -> list[Grid]:
         "or another kind of file."
     )
     try:
-        surveys = _survey(name, data) if data.startswith(b"PK") else {}
+        surveys = _survey(name, data) if data.startswith(b"PK") else _survey_xls(name, data)
         book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
     except (calamine.CalamineError, expat.ExpatError, *_DAMAGE):
         raise damaged from None
@@ -113,6 +117,24 @@ def _survey(name: str, data: bytes) -> dict[str, _Survey]:
             return {}
         strings = _long_strings(archive)
         return {sheet: _survey_xlsx(archive, part, strings) for sheet, part in _xlsx_parts(archive)}
+
+
+def _survey_xls(name: str, data: bytes) -> dict[str, _Survey]:
+    """Calamine expands every sheet on opening, so one that is too large refuses the whole file."""
+    cells = 0
+    for sheet in data.split(_XLS_SHEET)[1:]:
+        spots = [(0, 0), *(unpack("<HB", spot) for spot in _XLS_CELL.findall(sheet))]
+        rows, columns = (max(axis) + 1 for axis in zip(*spots, strict=True))
+        survey = _Survey(rows, columns)
+        survey.check(name)
+        cells += survey.rows * survey.columns
+        _check_all_sheets(name, cells)
+    return {}
+
+
+def _check_all_sheets(name: str, cells: int) -> None:
+    if cells > 1.1 * MAX_CELLS:
+        raise ReadError(f"{name} is past the limit of {MAX_CELLS:,} cells.")
 
 
 def _xlsx_parts(archive: zipfile.ZipFile) -> Iterator[tuple[str, str]]:
@@ -190,8 +212,7 @@ class _OdsSurveyor:
             if further and "office:value-type" in attributes:
                 sheet.rows, sheet.columns = self.row, max(self.column, sheet.columns)
                 sheet.check(self.name)
-                if self.earlier_cells + sheet.rows * sheet.columns > 2 * MAX_CELLS:
-                    raise ReadError(f"{self.name} is past the limit of {MAX_CELLS:,} cells.")
+                _check_all_sheets(self.name, self.earlier_cells + sheet.rows * sheet.columns)
 
     def _text(self, text: str) -> None:
         self.text += len(text) * self.down * self.across if text.strip() else 0

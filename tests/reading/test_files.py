@@ -33,6 +33,7 @@ from tests.reading.helpers import (
 )
 
 ROWS = [("id", "pre", "post"), *zip(IDS, PRE, POST, strict=True)]
+XLS = Path(__file__).with_name("simulated.xls")
 seeded = settings(derandomize=True, deadline=None, max_examples=250, database=None)
 
 
@@ -180,7 +181,7 @@ def test_each_sheet_is_a_group_and_a_bad_one_does_not_stop_the_rest(write):
 
 
 def test_the_old_excel_format():
-    assert eggs(only(Path(__file__).with_name("simulated.xls"))) == EGGS
+    assert eggs(only(XLS)) == EGGS
 
 
 def test_dates_hidden_sheets_and_error_cells_in_a_workbook():
@@ -271,6 +272,9 @@ REFUSALS = {
     "as far as XFD1048576": lambda: xlsx({"S": ROWS}, lambda b: b["S"].cell(1048576, 16384, 1)),
     "as far as C900007": lambda: ods(
         {"S": ROWS}, f'<table:table-row table:number-rows-repeated="900000">{FAR}</table:table-row>'
+    ),
+    "as far as IV65536": lambda: XLS.read_bytes().replace(
+        b"\xfd\x00\x0a\x00\x08\x00\x00\x00", b"\xfd\x00\x0a\x00\xff\xff\xff\x00"
     ),
     "sheet Sheet1 unpacks to more": one_long_text_in_many_cells,
     "data unpacks to more": lambda: ods({"S": [["x" * 30_000]]}, repeats=10_000),
