@@ -99,6 +99,7 @@ class ReadingView(View[AnalysisState]):
             self._guess = value
             self._ask()
         elif isinstance(problem, fs.Question):
+            self._folds["cells"].heading.folded = True  # It opens again for another problem.
             self.state.read_with(**problem.choices[self._guess].options)
 
     def _offers(self) -> dict[str, Callable[[], None]]:
