@@ -82,7 +82,6 @@ async def _run(voila: Voila, sockets: list[socket.socket], on_ready: Callable[[]
         signal.signal(number, lambda *_: loop.call_soon_threadsafe(stop.set))
 
     settings = voila.init_settings() | voila.config.ServerApp.tornado_settings
-    settings["ws_ping_timeout"] = 30_000  # Milliseconds; Jupyter's default makes Tornado warn.
     # Compression quarters the scripts, which is worth its CPU time only over a real network.
     settings["compress_response"] = not ipaddress.ip_address(
         sockets[0].getsockname()[0]
