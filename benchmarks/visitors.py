@@ -35,7 +35,7 @@ MOVE = """(slider, [moves, pause, delay]) => {
       });
       slider.stepDown();
       slider.dispatchEvent(new Event("input", { bubbles: true }));
-      await Promise.race([changed, sleep(60000)]);
+      if (!(await Promise.race([changed, sleep(30000)]))) throw new Error("No verdict in 30 s");
       times.push(performance.now() - start);
       await sleep(pause - times.at(-1));
     }
@@ -58,7 +58,8 @@ def spread(values, unit):
 
 
 def arrive(browser, server, visitors):
-    pages = [harness.new_page(browser) for _ in range(visitors)]
+    # With no graphics card, drawing the spinners would take the cores from the server.
+    pages = [harness.new_page(browser, reduced_motion="reduce") for _ in range(visitors)]
     start, cpu = time.perf_counter(), cpu_seconds(server)
     for index, page in enumerate(pages):
         url = f"{server.url}voila/render/{PAGES[index % len(PAGES)]}.ipynb"
@@ -68,19 +69,22 @@ def arrive(browser, server, visitors):
         page.wait_for_url("**/*.ipynb*", wait_until="commit")
         harness.wait_until_ready(page)
     print(f"All {visitors} pages open after {time.perf_counter() - start:.1f} s")
-    print(f"  server CPU a page: {(cpu_seconds(server) - cpu) / visitors:.2f} s")
+    for page in pages:
+        page.wait_for_function("!document.querySelector('[aria-busy=true]')", polling=200)
+    print(f"  their simulations refined after {time.perf_counter() - start:.1f} s")
+    print(
+        f"  server CPU a page, simulation included: {(cpu_seconds(server) - cpu) / visitors:.2f} s"
+    )
     return pages
 
 
-def settle(pages):
-    for page in pages:
-        page.wait_for_function("!document.querySelector('[aria-busy=true]')", polling=200)
-
-
 def move_sliders(pages, server, moves, pause):
+    sliders = [
+        page.get_by_role("slider", name="Target efficacy").element_handle(timeout=30_000)
+        for page in pages
+    ]
     cpu = cpu_seconds(server)
-    for index, page in enumerate(pages):
-        slider = page.get_by_role("slider", name="Target efficacy")
+    for index, slider in enumerate(sliders):
         slider.evaluate(MOVE, [moves, 1000 * pause, 1000 * pause * index / len(pages)])
     times = [page.evaluate("window.latencies") for page in pages]
     print(f"Slider to verdict, each visitor moving {moves} times, every {pause:g} s")
@@ -102,7 +106,6 @@ def main():
     with harness.app_server(*limit) as server, harness.chromium() as browser:
         idle = server.memory()
         pages = arrive(browser, server, args.visitors)
-        settle(pages)
         move_sliders(pages, server, args.moves, args.pause)
         busy = server.memory()
         for page in pages:

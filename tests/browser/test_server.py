@@ -14,6 +14,13 @@ STALL_ONCE = """{
   };
 }"""
 
+KEEP_SOCKETS = """
+  window.sockets = [];
+  window.WebSocket = class extends WebSocket {
+    constructor(...args) { super(...args); sockets.push(this); }
+  };
+"""
+
 
 def test_home_needs_no_kernel(visit, server):
     before = set(server.kernels())
@@ -49,4 +56,17 @@ def test_a_slow_device_still_gets_its_widgets(browser, server, faults):
     page.goto(server.url + "voila/render/explore.ipynb")
     expect(page.locator(".fecrt-verdict")).to_be_visible()
     assert page.evaluate("window.stalled")
+    harness.leave(page)
+
+
+def test_a_page_carries_on_after_its_connection_drops(browser, server, faults):
+    page = harness.new_page(browser, faults=faults)
+    page.add_init_script(KEEP_SOCKETS)
+    page.goto(server.url + "voila/render/analyse.ipynb")
+    harness.wait_until_ready(page)
+    page.evaluate("sockets[0].close(4000)")
+    page.wait_for_function("sockets[1]?.readyState === WebSocket.OPEN")
+    page.get_by_role("slider", name="Target efficacy").press("ArrowLeft")
+    expect(page.locator(".fecrt-verdict")).to_contain_text("98.5%")
+    expect(page.locator("body")).to_have_attribute("data-state", "ready")
     harness.leave(page)
