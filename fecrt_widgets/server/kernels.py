@@ -59,6 +59,7 @@ class PageKernel(ServerKernelManager):
     def __init__(self, **kwargs: Any) -> None:
         super().__init__(**kwargs)
         self.provisioner = WarmProvisioner(parent=self, kernel_spec=self.kernel_spec)
+        self.last_activity = datetime.now(UTC)  # The culler may look before it has started.
         folder = os.path.dirname(self.connection_file)
         if sys.platform == "linux" and len(os.fsencode(folder)) <= _LONGEST_SOCKET_FOLDER:
             # Sockets in a private folder, unlike ports, are closed to the machine's other users.
