@@ -8,5 +8,6 @@ NOTEBOOKS = (_PACKAGE if (_PACKAGE / "notebooks").is_dir() else _PACKAGE.parent)
 LESSONS = NOTEBOOKS / "workshop"
 TEMPLATE = _PACKAGE / "server" / "template"
 
-# Jupyter's settings for a server that shows the pages and lessons, as on Binder.
+# Jupyter's settings for a server that shows the pages and lessons, as on Binder. The executor's
+# usual four seconds would send a blank page whenever a class arrives all at once.
 JUPYTER_CONFIG = _PACKAGE / "server" / "jupyter_server_config.json"

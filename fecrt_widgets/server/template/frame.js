@@ -67,6 +67,7 @@ const frame = (() => {
     const outputs = [...document.querySelectorAll(".frame-output")];
     const isDrawn = (output) =>
       output.offsetHeight > 0 && !output.innerText.startsWith("Loading widget");
+    if (!document.getElementById("rendered_cells").children.length) show("failed");
     const timer = setInterval(() => {
       if (outputs.some((output) => output.innerText.startsWith("Error displaying"))) show("failed");
       if (!outputs.every(isDrawn)) return;
