@@ -202,9 +202,8 @@ def _make_room_for_row_names(header: Header, body: list[Row]) -> None:
     last = [at(row, len(names)) for row in body]
     if not names[0] or not any(cell != "" for cell in last):
         return
-    short = header.fields == len(names) and 2 * sum(len(r) == len(names) + 1 for r in body) > len(
-        body
-    )
+    # R gives every row the extra field. If only some have it, a comma has split their numbers.
+    short = header.fields == len(names) and all(len(row) == len(names) + 1 for row in body)
     if len({row[0] for row in body}) < len(body) or any(extent(r) > len(names) + 1 for r in body):
         return
 

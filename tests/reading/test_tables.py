@@ -197,6 +197,11 @@ def test_a_last_column_with_no_heading_is_not_taken_for_row_names():
     assert eggs(only(wide("id,pre,post", range(1, 7), PRE, POST, [""] * 6))) == EGGS
 
 
+def test_commas_inside_most_numbers_are_not_taken_for_row_names():
+    with pytest.raises(ReadError, match="row 2 has 4 values under 3 headings"):
+        read("id,pre,post\n1,1,250,50\n2,750,0\n3,2,100,100\n")
+
+
 def test_a_comma_inside_a_number_is_caught():
     with pytest.raises(ReadError, match="row 3 has 4 values under 3 headings"):
         read(TABLE.replace("1500", "1,500"))
