@@ -97,9 +97,8 @@ def random():
     usual = (ratios > 1 / 3) & (ratios < 3)
     summarise("Those with k₂ within a factor of three of k₁", errors[usual], powers[usual])
     worst = (errors[:, -1] / LEVELS).max(axis=(1, 2))
-    print(
-        f"\nQuartiles of Calibrated's worst error over α: {np.percentile(worst, [25, 50, 75]).round(2)}"
-    )
+    quartiles = np.percentile(worst, [25, 50, 75]).round(2)
+    print(f"\nQuartiles of Calibrated's worst error over α: {quartiles}")
     detail(cases, errors, np.argsort(-worst)[:5])
 
 

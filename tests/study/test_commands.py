@@ -29,7 +29,8 @@ def test_plan_says_when_no_size_will_do(capsys):
 
 
 def test_simulate_agrees_with_python(capsys):
-    line = "simulate --parasite ascaris --n 20 30 --efficacy 80%:90%:3 0.95 --method bnb --replicates 400"
+    line = "simulate --parasite ascaris --n 20 30 --efficacy 80%:90%:3 0.95"
+    line += " --method bnb --replicates 400"
     table = fs.simulate(
         *fs.parasites()["ascaris"],
         n=[20, 30],
