@@ -13,7 +13,7 @@ from fecrt_stats.reading.targets import hypotheses_for, presets_of
 from fecrt_widgets import reports
 from fecrt_widgets.analysis import saved, terminal
 from fecrt_widgets.analysis.record import LABELS, Analysis, GroupAnalysis
-from fecrt_widgets.cli import options
+from fecrt_widgets.cli import files, options
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -83,7 +83,7 @@ def run(args: argparse.Namespace) -> int:
     if args.report:
         complete = analysis.with_trust()
         for path in args.report:
-            path.write_bytes(reports.analysis_report(complete, path.suffix[1:].lower()))
+            path.write_bytes(reports.analysis_report(complete, files.report_format(path)))
     if args.json:
         options.print_json(terminal.as_json(analysis))
     else:
@@ -98,13 +98,11 @@ def run(args: argparse.Namespace) -> int:
 def _check_outputs(args: argparse.Namespace) -> None:
     inputs = {Path(name).resolve() for name in args.files}
     for path in args.report or ():
-        if path.suffix[1:].lower() not in reports.FORMATS:
-            raise ValueError(f"--report must end in .html, .pdf, .xlsx or .csv, unlike {path}.")
+        files.report_format(path)
     for path in filter(None, [*(args.report or ()), args.save]):
         if path.resolve() in inputs and not (path is args.save and saved.is_saved(str(path))):
             raise ValueError(f"{path} is one of the files to read, so it will not be overwritten.")
-        if not path.resolve().parent.is_dir():
-            raise ValueError(f"{path} cannot be written: there is no folder {path.parent}.")
+        files.require_folder(path)
 
 
 def _open(args: argparse.Namespace) -> saved.Saved:

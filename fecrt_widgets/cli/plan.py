@@ -2,11 +2,12 @@
 
 import argparse
 import textwrap
+from pathlib import Path
 
 import fecrt_stats as fs
-from fecrt_widgets import wording
+from fecrt_widgets import reports, wording
 
-from . import options, simulating
+from . import files, options, simulating
 
 _FIELDS = (
     "n",
@@ -33,11 +34,17 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--max-n", type=int, default=2000, metavar="N", help="the largest size to try (2,000)"
     )
+    parser.add_argument(
+        "--report", action="append", type=Path, metavar="FILE", help=".html, .pdf, .xlsx or .csv"
+    )
     simulating.add_effort(parser)
 
 
 def run(args: argparse.Namespace) -> int:
     population, hypothesis = simulating.setting_from(args)
+    formats = {path: files.report_format(path) for path in args.report or ()}
+    for path in formats:
+        files.require_folder(path)
     with simulating.progress_bar(bar_format="{desc} [{elapsed}]") as bar:
         plan = fs.plan(
             population,
@@ -52,6 +59,8 @@ def run(args: argparse.Namespace) -> int:
             workers=args.workers,
             progress=lambda n: bar.set_description_str(f"Trying N = {n:,}"),
         )
+    for path, format in formats.items():
+        path.write_bytes(reports.plan_report(plan, format))
     if args.json:
         found = {name: getattr(plan, name) for name in _FIELDS}
         setting = simulating.setting_json(population, hypothesis, args)

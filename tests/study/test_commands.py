@@ -21,6 +21,14 @@ def test_plan_takes_k_from_the_preset_and_agrees_with_python(capsys):
     assert f"{plan.n} animals" in run(capsys, line)[1]
 
 
+def test_plan_writes_a_report(capsys, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    found = json.loads(
+        run(capsys, "plan --preset goats-clinical --mean 9 --json --report p.html")[1]
+    )
+    assert f"{found['n']} animals" in (tmp_path / "p.html").read_text(encoding="utf-8")
+
+
 def test_plan_says_when_no_size_will_do(capsys):
     line = "plan --parasite hookworm --margin 0"
     assert "margin is 0" in run(capsys, line)[1]
@@ -45,6 +53,7 @@ def test_simulate_agrees_with_python(capsys):
 @pytest.mark.parametrize(
     ("line", "message"),
     [
+        ("plan --parasite ascaris --report plan.doc", "must end in"),
         ("plan --mean 20", "--preset"),
         ("plan --preset sheep-research", "give --mean"),
         ("plan --target 95% --margin 5% --mean 9", "--k-pre and --k-post"),
