@@ -84,7 +84,13 @@ class Summary:
         return len(self.sum_pre)
 
     def __getitem__(self, which: Mask | slice) -> Self:
-        return type(self)(**{f.name: getattr(self, f.name)[which] for f in fields(self)})
+        places = np.arange(len(self))[which]
+
+        def chosen(values: np.ndarray) -> np.ndarray:
+            shared = values.strides == (0,)  # One value serves every dataset, so none is copied.
+            return values[: places.size] if shared else values.take(places)
+
+        return type(self)(**{f.name: chosen(getattr(self, f.name)) for f in fields(self)})
 
     @cached_property
     def mean_pre(self) -> Floats:
