@@ -5,22 +5,10 @@ from collections.abc import Iterable, Sequence
 from html import escape
 from typing import TYPE_CHECKING
 
+from .formats import p_value, percent, setting
+
 if TYPE_CHECKING:
     from .results import Result
-
-
-def percent(value: float) -> str:
-    """A fraction as a percentage, with enough digits that only 1 reads as 100%."""
-    if math.isnan(value):
-        return "–"
-    if abs(value) >= 1e4:
-        return "−∞" if value == -math.inf else f"{100 * value:.1e}%".replace("-", "−")
-    digits = next((d for d in range(1, 7) if value == 1 or round(100 * value, d) != 100), 7)
-    return f"{100 * value:.{digits}f}%".replace("-", "−")
-
-
-def p_value(value: float) -> str:
-    return "–" if math.isnan(value) else "< 0.001" if value < 0.001 else f"{value:.3f}"
 
 
 def table_html(
@@ -43,7 +31,7 @@ def results_html(results: Sequence["Result"]) -> str:
     hypothesis = first.hypothesis
     caption = (
         f"{first.classification.capitalize()}: a reduction of {percent(first.efficacy)}, against "
-        f"a target of {percent(hypothesis.t_i)} and a lower threshold of {percent(hypothesis.t_a)}"
+        f"a target of {setting(hypothesis.t_i)} and a lower threshold of {setting(hypothesis.t_a)}"
     )
     header = [
         "Method",
@@ -59,8 +47,8 @@ def results_html(results: Sequence["Result"]) -> str:
             each.classification,
             each.typology or "–",
             "–" if math.isnan(each.lower) else f"{percent(each.lower)} to {percent(each.upper)}",
-            p_value(each.p_inferiority),
-            p_value(each.p_noninferiority),
+            p_value(each.p_inferiority, hypothesis.alpha),
+            p_value(each.p_noninferiority, hypothesis.alpha),
         ]
         for each in results
     ]

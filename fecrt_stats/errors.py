@@ -1,7 +1,7 @@
 """How often each test errs."""
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -78,3 +78,29 @@ def check(
     )
     errors = error_rates(table, hypothesis)
     return errors.sort_values(["n", "error", "test"], kind="stable", ignore_index=True)
+
+
+def risks(frequencies: "pd.DataFrame", hypothesis: Hypothesis) -> list[dict[str, Any]]:
+    """Sum up one method's table: the mean and worst chance of no answer, and of a wrong one."""
+    rows = []
+    for (n, alpha), group in frequencies.sort_values("efficacy").groupby(["n", "alpha"]):
+        r = group["efficacy"].to_numpy()
+        unclear = (group["inconclusive"] + group["unavailable"]).to_numpy()
+        passed = (group["adequate"] + group["borderline"]).to_numpy()
+        failed = (group["reduced"] + group["borderline"]).to_numpy()
+        low, high = r <= hypothesis.t_a, r >= hypothesis.t_i
+        worst = max(passed[low].max(initial=0), failed[high].max(initial=0))
+        # Each stretch is integrated apart, as the chance of misleading jumps at a threshold.
+        wrong = np.trapezoid(passed[low], r[low]) + np.trapezoid(failed[high], r[high])
+        width = r[-1] - r[0]
+        rows.append(
+            {
+                "n": n,
+                "alpha": alpha,
+                "inconclusive": np.trapezoid(unclear, r) / width if width else unclear[0],
+                "inconclusive_worst": unclear.max(),
+                "misleading": wrong / width if width else worst,
+                "misleading_worst": worst,
+            }
+        )
+    return rows

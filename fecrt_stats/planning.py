@@ -9,6 +9,7 @@ from . import display
 from .arguments import number, whole
 from .classes import CLASSES
 from .engine import Sweep, tallies
+from .formats import percent, setting
 from .hypothesis import Hypothesis, checked
 from .methods import guideline, resolve
 from .population import MAX_N, Population, can_draw
@@ -73,7 +74,7 @@ class Plan:
         if self.n is None:
             return display.table_html("No sample size will do", [], [], [self.reason or ""])
         rows = [
-            [name, display.percent(power), display.percent(error)]
+            [name, percent(power), percent(error)]
             for name, power, error in (
                 ("Inferiority", self.power_inferiority, self.type_1_inferiority),
                 ("Non-inferiority", self.power_noninferiority, self.type_1_noninferiority),
@@ -140,7 +141,7 @@ def plan(
         )
     elif (n := search.smallest(max_n)) is None:
         reason = (
-            f"No sample size up to {max_n:,} gives both tests {display.percent(power)} power. "
+            f"No sample size up to {max_n:,} gives both tests {setting(power)} power. "
             "A wider margin, a more sensitive count or a lower power would need fewer."
         )
     found = search.points[n] if n else _Point(0, 0, *[math.nan] * 4)
@@ -221,8 +222,8 @@ class _Search:
 def _cautions(point: _Point, alpha: float, method: str) -> tuple[str, ...]:
     allowed = max(1.5 * alpha, alpha + 3 * math.sqrt(alpha * (1 - alpha) / point.replicates))
     notes = [
-        f"At this size the {test} test errs {display.percent(rate)} of the time, not the "
-        f"{display.percent(alpha)} that α promises, so its power is flattering."
+        f"At this size the {test} test errs {percent(rate)} of the time, not the "
+        f"{setting(alpha)} that α promises, so its power is flattering."
         for test, rate in (
             ("inferiority", point.type_1_inferiority),
             ("non-inferiority", point.type_1_noninferiority),

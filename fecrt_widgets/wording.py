@@ -1,4 +1,4 @@
-"""What the product says: numbers, verdicts and advice, as plain text. Internal.
+"""What the product says: verdicts and advice, as plain text. Internal.
 
 The pages, the reports and the command line all take their words from here.
 """
@@ -9,8 +9,8 @@ from dataclasses import dataclass
 from typing import Any
 
 import fecrt_stats as fs
-
-MISSING = "–"
+from fecrt_stats.formats import MISSING, chance, number, percent, setting
+from fecrt_stats.formats import p_value as p_value  # With the others, for those who word a result.
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -65,66 +65,6 @@ def vocabulary_for(hypothesis: fs.Hypothesis) -> Vocabulary:
 def capital(text: str) -> str:
     """Raise the first letter and, unlike ``str.capitalize``, leave the others alone."""
     return text[:1].upper() + text[1:]
-
-
-def _minus(text: str) -> str:
-    return text.replace("-", "−")
-
-
-def percent(fraction: float, digits: int = 1, *, apart_from: Iterable[float] = ()) -> str:
-    """Format a fraction as a percentage that is not rounded onto or across a value that matters.
-
-    Those are 0, 100% and ``apart_from``: 0.9996 is "99.96%", because "100.0%" would say that no
-    egg survived.
-    """
-    if math.isnan(fraction):
-        return MISSING
-    if math.isinf(fraction):
-        return "−∞" if fraction < 0 else "∞"
-    value = 100 * fraction
-    if abs(value) >= 1e7:
-        return _minus(f"{value:.1e}%")
-    if abs(value) >= 1000:
-        return _minus(f"{value:,.0f}%")
-    marks = [round(100 * mark, 10) for mark in (0, 1, *apart_from)]
-    marks = [mark for mark in marks if abs(mark - value) > 1e-9]
-    for places in range(digits, digits + 4):
-        shown = round(value, places) + 0.0
-        crossed = [mark for mark in marks if (shown - mark) * (value - mark) <= 0]
-        if not crossed:
-            return "100%" if shown == 100 else _minus(f"{shown:.{places}f}%")
-    return ("<" if value < crossed[0] else ">") + setting(crossed[0] / 100)
-
-
-def setting(fraction: float) -> str:
-    """Format a chosen value, such as a target, with all its digits and no others."""
-    return _minus(f"{round(100 * fraction, 8) + 0.0:.10g}%")
-
-
-def chance(share: float) -> str:
-    """Format a simulated share, which can never show that something is certain or impossible."""
-    if share < 0.005:
-        return "<1%"
-    return ">99%" if share >= 0.995 else f"{share:.0%}"
-
-
-def number(value: float) -> str:
-    """Format a count or a parameter: whole from 100 up, and to three figures below that."""
-    if not math.isfinite(value):
-        return MISSING
-    return _minus(f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}")
-
-
-def p_value(p: float, alpha: float | None = None) -> str:
-    """Format a p-value to three places, or to more if that would hide its side of ``alpha``."""
-    if math.isnan(p):
-        return MISSING
-    if p < 0.001:
-        return "<0.001" if alpha is None or alpha >= 0.001 or p == 0 else f"{p:.2g}"
-    for places in range(3, 9):
-        if alpha is None or (round(p, places) < alpha) == (p < alpha):
-            break
-    return f"{p:.{places}f}"
 
 
 def method_label(name: str) -> str:

@@ -3,11 +3,10 @@
 import math
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import TYPE_CHECKING, Any
-
-import numpy as np
+from typing import TYPE_CHECKING
 
 import fecrt_stats as fs
+from fecrt_stats.errors import risks
 from fecrt_widgets import plots, wording
 from fecrt_widgets.elements import DownloadButton, Html, Markup, notice, table
 from fecrt_widgets.layout import Row
@@ -187,32 +186,6 @@ class OutcomesView(SimulatedView[StudyState]):
             f"finds {t_i} or more below target. Inconclusive includes unavailable. Averages take "
             "every efficacy in the range as equally likely.</p>"
         )
-
-
-def risks(frequencies: "pd.DataFrame", hypothesis: fs.Hypothesis) -> list[dict[str, Any]]:
-    """Sum up one method's table: the mean and worst chance of no answer, and of a wrong one."""
-    rows = []
-    for (n, alpha), group in frequencies.sort_values("efficacy").groupby(["n", "alpha"]):
-        r = group["efficacy"].to_numpy()
-        unclear = (group["inconclusive"] + group["unavailable"]).to_numpy()
-        passed = (group["adequate"] + group["borderline"]).to_numpy()
-        failed = (group["reduced"] + group["borderline"]).to_numpy()
-        low, high = r <= hypothesis.t_a, r >= hypothesis.t_i
-        worst = max(passed[low].max(initial=0), failed[high].max(initial=0))
-        # Each stretch is integrated apart, as the chance of misleading jumps at a threshold.
-        wrong = np.trapezoid(passed[low], r[low]) + np.trapezoid(failed[high], r[high])
-        width = r[-1] - r[0]
-        rows.append(
-            {
-                "n": n,
-                "alpha": alpha,
-                "inconclusive": np.trapezoid(unclear, r) / width if width else unclear[0],
-                "inconclusive_worst": unclear.max(),
-                "misleading": wrong / width if width else worst,
-                "misleading_worst": worst,
-            }
-        )
-    return rows
 
 
 @dataclass(frozen=True)

@@ -9,11 +9,11 @@ import pytest
 
 import fecrt_stats as fs
 import fecrt_widgets as fw
+from fecrt_stats.errors import risks
 from fecrt_widgets import links, wording
 from fecrt_widgets.layout import descendants
 from fecrt_widgets.state.fields import Quantity
 from fecrt_widgets.views.base import View
-from fecrt_widgets.views.plan import risks
 
 NOTEBOOKS = Path(__file__).parents[2] / "notebooks"
 PAGES = {"explore": fw.ExplorePage, "plan": fw.PlanPage, "check": fw.CheckPage}
