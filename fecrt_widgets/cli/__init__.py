@@ -6,6 +6,7 @@ use is imported, so that `fecrt analyse` never loads the server or the widgets.
 
 import argparse
 import os
+import re
 import sys
 from collections.abc import Sequence
 from importlib import import_module, metadata
@@ -37,7 +38,8 @@ def main(argv: Sequence[str] | None = None) -> int:
             module = import_module(f"{__name__}.{name}")
             module.configure(command)
             command.set_defaults(run=module.run)
-    args = parser.parse_args(words)
+    # argparse would take -5% for an option, so it goes in with a real minus sign.
+    args = parser.parse_args([re.sub(r"^-(?=[\d.,]+[%:])", "−", word) for word in words])
 
     # A Windows console or a pipe may have no α or δ; an escape beats a traceback.
     for stream in (sys.stdout, sys.stderr):

@@ -54,6 +54,7 @@ def test_simulate_agrees_with_python(capsys):
     ("line", "message"),
     [
         ("plan --parasite ascaris --report plan.doc", "must end in"),
+        ("plan --parasite ascaris --margin -5%", "margin cannot be negative"),
         ("plan --mean 20", "--preset"),
         ("plan --preset sheep-research", "give --mean"),
         ("plan --target 95% --margin 5% --mean 9", "--k-pre and --k-post"),
