@@ -2,9 +2,9 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
-from functools import lru_cache
+from functools import cache, lru_cache, partial
 from types import MappingProxyType
 
 import numpy as np
@@ -79,7 +79,7 @@ def analyse_summary(
 ) -> Result:
     """Test a dataset of which only the summaries are known, such as a row of a paper's table."""
     name = methods.resolve(method, checked(hypothesis))
-    return _verdicts(Batch([data]), name, hypothesis)[0]
+    return _verdicts(partial(Batch([data]).results, hypothesis=hypothesis), name)[0]
 
 
 def compare(
@@ -109,8 +109,9 @@ def compare_groups(
     for own, places in sharing.items():
         name = methods.resolve(method, own)
         batch = _recent_batch(tuple(groups[place] for place in places))
-        columns = [batch.results(other, own) for other in methods.COMPARED]
-        rows = zip(places, _verdicts(batch, name, own), *columns, strict=True)
+        results_by = cache(partial(batch.results, hypothesis=own))  # The verdict shares a column.
+        columns = [results_by(other) for other in methods.COMPARED]
+        rows = zip(places, _verdicts(results_by, name), *columns, strict=True)
         found |= {place: _side_by_side(verdict, others) for place, verdict, *others in rows}
     return [found[place] for place in range(len(groups))]
 
@@ -159,11 +160,11 @@ def _multiplied(counts: Counts) -> list[str]:
     ]
 
 
-def _verdicts(batch: Batch, name: str, hypothesis: Hypothesis) -> list[Result]:
-    verdicts = batch.results(name, hypothesis)
+def _verdicts(results_by: Callable[[str], list[Result]], name: str) -> list[Result]:
+    verdicts = results_by(name)
     if name != "guideline":
         return verdicts
-    return list(map(_with_second_opinion, verdicts, batch.results("calibrated", hypothesis)))
+    return list(map(_with_second_opinion, verdicts, results_by("calibrated")))
 
 
 def _with_second_opinion(verdict: Result, calibrated: Result) -> Result:
