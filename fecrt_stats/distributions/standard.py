@@ -9,8 +9,15 @@ from ..arguments import Floats, Mask
 from .base import Distribution, Screened, r_star
 
 
+class _CheapLimits(Distribution):
+    """A distribution whose limits cost less than its tails, and so decide its tests."""
+
+    def rejects(self, theta: Floats, alpha: float, upper: bool) -> Mask:
+        return theta > self.limit(alpha, upper) if upper else theta < self.limit(alpha, upper)
+
+
 @dataclass(frozen=True)
-class Normal(Distribution):
+class Normal(_CheapLimits):
     mean: Floats
     sd: Floats
 
@@ -22,12 +29,9 @@ class Normal(Distribution):
         z = special.ndtri(alpha)
         return self.mean + self.sd * (-z if upper else z)
 
-    def rejects(self, theta: Floats, alpha: float, upper: bool) -> Mask:
-        return theta > self.limit(alpha, upper) if upper else theta < self.limit(alpha, upper)
-
 
 @dataclass(frozen=True)
-class LogT(Distribution):
+class LogT(_CheapLimits):
     """log θ is log(median) + scale × Student's t."""
 
     median: Floats
@@ -42,9 +46,6 @@ class LogT(Distribution):
         shared = (self.df == self.df[0]).all()  # As in a simulation: one quantile then serves all.
         t = special.stdtrit(self.df[0] if shared else self.df, alpha)
         return self.median * np.exp(self.scale * (-t if upper else t))
-
-    def rejects(self, theta: Floats, alpha: float, upper: bool) -> Mask:
-        return theta > self.limit(alpha, upper) if upper else theta < self.limit(alpha, upper)
 
 
 @dataclass(frozen=True)

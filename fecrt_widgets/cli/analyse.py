@@ -59,9 +59,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
     output = parser.add_argument_group("output")
     output.add_argument("--json", action="store_true", help="print JSON instead of text")
-    output.add_argument(
-        "--report", action="append", type=Path, metavar="FILE", help=".html, .pdf, .xlsx or .csv"
-    )
+    files.add_report(output)
     output.add_argument("--save", type=Path, metavar="FILE", help="save data and settings as JSON")
     for name, label in LABELS.items():
         flag = "--" + name.replace("_", "-")

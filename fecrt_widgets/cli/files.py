@@ -1,8 +1,15 @@
-"""Checks on the files that a command is to write, made before the work starts."""
+"""The files that a command is to write, which are checked before the work starts."""
 
+import argparse
 from pathlib import Path
 
 from fecrt_widgets import reports
+
+
+def add_report(parser: argparse._ActionsContainer) -> None:
+    parser.add_argument(
+        "--report", action="append", type=Path, metavar="FILE", help=".html, .pdf, .xlsx or .csv"
+    )
 
 
 def report_format(path: Path) -> str:

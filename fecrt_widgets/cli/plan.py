@@ -2,7 +2,6 @@
 
 import argparse
 import textwrap
-from pathlib import Path
 
 import fecrt_stats as fs
 from fecrt_widgets import reports, wording
@@ -34,9 +33,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--max-n", type=int, default=2000, metavar="N", help="the largest size to try (2,000)"
     )
-    parser.add_argument(
-        "--report", action="append", type=Path, metavar="FILE", help=".html, .pdf, .xlsx or .csv"
-    )
+    files.add_report(parser)
     simulating.add_effort(parser)
 
 
